@@ -1,0 +1,4 @@
+import { makeReady } from './checkout.js';
+
+makeReady();
+await import('../bin/framedeck.js');
