@@ -1,0 +1,16 @@
+export {
+  ADDRESS_BYTES,
+  CRC_BYTES,
+  DEFAULT_TUNING,
+  MAX_CHANNEL,
+  type Message,
+  POWERS_DBM,
+  RADIO_STATES,
+  RATES_KBPS,
+  type Status,
+  type Tuning,
+  VERSION,
+  decodeMessage,
+  encodeMessage,
+  equalTunings,
+} from './control.js';

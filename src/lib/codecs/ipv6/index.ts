@@ -1,0 +1,25 @@
+export {
+  ADDRESS_BYTES,
+  type Prefix,
+  formatAddress,
+  formatPrefix,
+  hasPrefix,
+  isMulticast,
+  parseAddress,
+  parsePrefix,
+} from './address.js';
+export { FIELDS, PROTOCOL } from './fields.js';
+export { type Echo, type Icmp, decodeIcmp, encodeEchoPacket } from './icmp.js';
+export { ICMP_FIELDS } from './icmp-fields.js';
+export type { AnnouncedContext } from './neighbours.js';
+export {
+  type DecodedPacket,
+  type Endpoints,
+  type Envelope,
+  HEADER_BYTES,
+  type Packet,
+  type PacketOptions,
+  decodePacket,
+  encodePacket,
+} from './packet.js';
+export { UDP_HEADER_BYTES, type Udp, decodeUdp, encodeUdpPacket } from './udp.js';
