@@ -1,0 +1,102 @@
+import type { Port, PortInfo, PortOptions, PortSource, Signals } from './port.js';
+
+/**
+ * A port whose far end is code. It keeps Web Serial's rules about locks, states and errors, so that code
+ * which would leave a real port busy fails here too.
+ */
+export class MemoryPort implements Port {
+  /** Called with each write. */
+  onData: (bytes: Uint8Array) => void = () => {};
+  onSignals: (signals: Signals) => void = () => {};
+  /** Set while the port is open. */
+  options: PortOptions | undefined;
+  #readable: ReadableStream<Uint8Array> | null = null;
+  #writable: WritableStream<Uint8Array> | null = null;
+  #input: ReadableStreamDefaultController<Uint8Array> | undefined;
+  #lost = false;
+
+  constructor(private readonly info: PortInfo = {}) {}
+
+  get readable(): ReadableStream<Uint8Array> | null {
+    if (!this.options || this.#lost) return null;
+    return (this.#readable ??= new ReadableStream({
+      start: (controller) => void (this.#input = controller),
+      cancel: () => void (this.#readable = null),
+    }));
+  }
+
+  get writable(): WritableStream<Uint8Array> | null {
+    if (!this.options || this.#lost) return null;
+    return (this.#writable ??= new WritableStream({ write: (bytes) => this.onData(bytes.slice()) }));
+  }
+
+  open(options: PortOptions): Promise<void> {
+    if (this.options) {
+      return Promise.reject(new DOMException('The port is already open.', 'InvalidStateError'));
+    }
+    if (this.#lost) return Promise.reject(new DOMException('Failed to open serial port.', 'NetworkError'));
+    this.options = options;
+    return Promise.resolve();
+  }
+
+  close(): Promise<void> {
+    if (!this.options) {
+      return Promise.reject(new DOMException('The port is already closed.', 'InvalidStateError'));
+    }
+    if (this.#readable?.locked || this.#writable?.locked) {
+      return Promise.reject(new TypeError('A stream is locked'));
+    }
+    this.options = undefined;
+    this.#readable = this.#writable = null;
+    return Promise.resolve();
+  }
+
+  getInfo(): PortInfo {
+    return this.info;
+  }
+
+  setSignals(signals: Signals): Promise<void> {
+    this.onSignals(signals);
+    return Promise.resolve();
+  }
+
+  /** The far end sends. While the port is closed, that is lost. */
+  emit(bytes: Uint8Array): void {
+    if (this.readable) this.#input!.enqueue(bytes.slice());
+  }
+
+  /** A read error by its DOMException name. `NetworkError` is an unplug; after the others, reading can go on. */
+  fail(name: string): void {
+    if (this.readable) this.#input!.error(new DOMException(name, name));
+    this.#readable = null;
+    this.#lost ||= name === 'NetworkError';
+  }
+}
+
+/** Ports that are plugged in and pulled out by code. */
+export class MemoryPorts implements PortSource {
+  #ports: MemoryPort[] = [];
+  readonly #listeners: (() => void)[] = [];
+
+  list(): Promise<Port[]> {
+    return Promise.resolve(this.#ports);
+  }
+
+  watch(listener: () => void): void {
+    this.#listeners.push(listener);
+  }
+
+  plug(port: MemoryPort): void {
+    this.#change([...this.#ports, port]);
+  }
+
+  unplug(port: MemoryPort): void {
+    port.fail('NetworkError');
+    this.#change(this.#ports.filter((other) => other !== port));
+  }
+
+  #change(ports: MemoryPort[]): void {
+    this.#ports = ports;
+    for (const listener of this.#listeners) listener();
+  }
+}
