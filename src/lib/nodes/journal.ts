@@ -1,0 +1,43 @@
+import { printable } from '../codecs/core/text.js';
+import type { Conversation } from './conversation.js';
+import { LinkError, isLinkError, withoutNodeWords } from './errors.js';
+import { fingerprintOf } from './identity.js';
+import type { LogEntry, Surroundings } from './store.js';
+
+/** Writes the local log of who changed what. */
+export class Journal {
+  #lastMs = 0;
+
+  constructor(private readonly world: Surroundings) {}
+
+  /** The entry is written first: a full disk stops the action before it starts, and a crash leaves a trace. */
+  async record<T>(talk: Conversation, action: string, run: () => Promise<T>): Promise<T> {
+    const { store } = this.world;
+    const { nodeId } = talk;
+    const timeMs = (this.#lastMs = Math.max(this.world.nowMs(), this.#lastMs + 1));
+    const entry = {
+      timeMs,
+      nodeId,
+      nodeName: printable((await store.hosts.get(nodeId))?.name ?? ''),
+      action: printable(action),
+    };
+    const note = (outcome: LogEntry['outcome'], detail?: string): Promise<LogEntry> =>
+      store.log.update(`${String(timeMs).padStart(15, '0')}/${nodeId}`, () => ({
+        ...entry,
+        operator: fingerprintOf(talk.identity.publicKey),
+        outcome,
+        detail,
+      }));
+
+    await note('unknown');
+    try {
+      const result = await run();
+      await note('done').catch(() => {});
+      return result;
+    } catch (error) {
+      const certain = error instanceof LinkError && !isLinkError(error, 'Unsure', 'BadReply');
+      await note(certain ? 'failed' : 'unknown', withoutNodeWords((error as Error).message)).catch(() => {});
+      throw error;
+    }
+  }
+}

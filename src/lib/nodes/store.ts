@@ -1,0 +1,120 @@
+/** What the node link keeps, and what it asks of a storage. */
+import type { nodeLink } from '../codecs/index.js';
+import type { Identity } from './identity.js';
+
+/** A node's settings as they were last read. */
+export interface Snapshot {
+  settings: nodeLink.Setting[];
+  /** In the order of `settings`. A secret's is one byte: whether it is set. */
+  values: Uint8Array[];
+  revision: number;
+  /** While this is not 0, the values are on trial, and not the stored ones. */
+  trialId: number;
+  readMs: number;
+}
+
+/** A known node. Nothing in it is secret, and nothing in it comes from an open message but by the user's act. */
+export interface Host {
+  nodeId: string;
+  /** Its ST index. There are 127, so it may have none. */
+  alias?: number;
+  name: string;
+  model: string;
+  /** The key that the node has proved to hold. */
+  key?: Uint8Array;
+  /** A key from a pairing that may not have ended, or that the user has accepted. It replaces `key` once proved. */
+  newKey?: Uint8Array;
+  /** The public key of ours that the node knows. */
+  operator?: Uint8Array;
+  /** Set while it is being moved to a new identity, and may still admit a retired one. */
+  moving?: true;
+  /** Where it answered last, then where else it may be. */
+  addresses: string[];
+  lastSeenMs?: number;
+  snapshot?: Snapshot;
+  /** The profile that it was given, its number in that, and the keys for which its sheet had other values. */
+  profile?: { name: string; n: number; overridden: string[] };
+}
+
+export interface StoredSession {
+  id: Uint8Array;
+  operator: Uint8Array;
+  /** The handshake hash and both keys, sealed by the vault. */
+  box: Uint8Array;
+  /** The last counter that was handed out. */
+  n: number;
+}
+
+/** A setup code or a network key, sealed by the vault. */
+export interface StoredSecret {
+  name: string;
+  box: Uint8Array;
+}
+
+export interface LogEntry {
+  timeMs: number;
+  nodeId: string;
+  nodeName: string;
+  /** The fingerprint of the key that signed. */
+  operator: string;
+  action: string;
+  /** `unknown` also stays on an entry whose console stopped before the end. */
+  outcome: 'done' | 'failed' | 'unknown';
+  detail?: string;
+}
+
+export interface Table<T> {
+  get(key: string): Promise<T | undefined>;
+  /** In the order of their keys. */
+  all(): Promise<T[]>;
+  /** Reads, changes and writes as one step, also among tabs, and resolves once that is on disk. `undefined` deletes. */
+  update<Result extends T | undefined>(key: string, change: (old: T | undefined) => Result): Promise<Result>;
+}
+
+export interface NodeStore {
+  hosts: Table<Host>;
+  sessions: Table<StoredSession>;
+  secrets: Table<StoredSecret>;
+  log: Table<LogEntry>;
+  /** Runs `task` while no other, in any tab, runs under this name. */
+  lock<T>(name: string, task: () => Promise<T>): Promise<T>;
+}
+
+/** The unlocked vault, lent for one action that the user has allowed up to `level`. */
+export interface Grant {
+  level: 1 | 2 | 3;
+  /** The current one first. */
+  identities: readonly [Identity, ...Identity[]];
+  /** A box opens only under the name that it was sealed with. */
+  seal(name: string, plain: Uint8Array): Uint8Array;
+  open(name: string, box: Uint8Array): Uint8Array | undefined;
+}
+
+export interface Surroundings {
+  store: NodeStore;
+  nowMs(): number;
+  random(length: number): Uint8Array;
+}
+
+export const setupCodeName = (nodeId: string): string => `setup-code/${nodeId}`;
+
+/** A network key is kept under this and the revision that it was written over. Without an id: what all of them start with. */
+export const networkKeyPrefix = (nodeId?: string): string => `network-key/${nodeId ? `${nodeId}/` : ''}`;
+
+export async function putSecret(
+  store: NodeStore,
+  grant: Grant,
+  name: string,
+  plain: Uint8Array,
+): Promise<void> {
+  await store.secrets.update(name, () => ({ name, box: grant.seal(name, plain) }));
+}
+
+export async function getSecret(
+  store: NodeStore,
+  grant: Grant,
+  name: string,
+): Promise<Uint8Array | undefined> {
+  const secret = await store.secrets.get(name);
+  return secret && grant.open(name, secret.box);
+}
