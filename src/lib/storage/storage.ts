@@ -1,0 +1,52 @@
+import type { Transmission } from '../analysis/records.js';
+import type { ProvisionStore } from '../nodes/provision/run-store.js';
+import type { NodeStore, Table } from '../nodes/store.js';
+import type { CaptureShelf } from './capture-shelf.js';
+import type { CounterRecord } from './frame-counters.js';
+import { memoryLocks, memoryTable } from './tables.js';
+import type { VaultRecord } from './vault.js';
+
+export interface SavedFrame extends Transmission {
+  name: string;
+  /** The text of a form that bytes do not stand for, since each sending makes new ones. It has no key. */
+  typed?: { form: string; draft: object };
+}
+
+/** What outlives the page. */
+export interface Storage extends NodeStore, ProvisionStore {
+  vault: Table<VaultRecord>;
+  frameCounters: Table<CounterRecord>;
+  /** Absent where nothing outlasts the page. */
+  captures?: CaptureShelf;
+  /** A stored setting is whatever an earlier version wrote, so lay it over the defaults. */
+  setting(key: string): Promise<object | undefined>;
+  putSetting(key: string, value: object): Promise<void>;
+  /** In the order of their names. */
+  savedFrames(): Promise<SavedFrame[]>;
+  /** Replaces any of the same name. */
+  putSavedFrame(frame: SavedFrame): Promise<void>;
+  deleteSavedFrame(name: string): Promise<void>;
+}
+
+/** Storage that ends with the page: for the demo, and for when the database cannot be opened. */
+export function memoryStorage(table: <T>() => Table<T> = memoryTable): Storage {
+  const settings = new Map<string, object>();
+  const frames = new Map<string, SavedFrame>();
+  return {
+    vault: table(),
+    hosts: table(),
+    sessions: table(),
+    secrets: table(),
+    log: table(),
+    frameCounters: table(),
+    profiles: table(),
+    runs: table(),
+    outcomes: table(),
+    lock: memoryLocks(),
+    setting: (key) => Promise.resolve(settings.get(key)),
+    putSetting: (key, value) => Promise.resolve(void settings.set(key, value)),
+    savedFrames: () => Promise.resolve([...frames.keys()].sort().map((name) => frames.get(name)!)),
+    putSavedFrame: (frame) => Promise.resolve(void frames.set(frame.name, frame)),
+    deleteSavedFrame: (name) => Promise.resolve(void frames.delete(name)),
+  };
+}
