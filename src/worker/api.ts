@@ -1,0 +1,70 @@
+/** The worker as the page sees it. The page imports these types and nothing else from this side. */
+import type { ProxyMarked, Remote } from 'comlink';
+import type { Backend } from './backend.js';
+
+type Parts =
+  | 'devices'
+  | 'captures'
+  | 'savedCaptures'
+  | 'sender'
+  | 'survey'
+  | 'storage'
+  | 'gate'
+  | 'nodes'
+  | 'keys'
+  | 'labels'
+  | 'map'
+  | 'networkKeys'
+  | 'threadBoards'
+  | 'roster'
+  | 'heartbeats'
+  | 'terminal'
+  | 'profiles'
+  | 'provisioner';
+
+type Proxied<Whole> = { [Part in keyof Whole]: Whole[Part] & ProxyMarked };
+
+export type WorkerApi = Remote<
+  Omit<Backend, Parts | 'dialogues'> &
+    Proxied<Pick<Backend, Parts> & { dialogues: Proxied<Backend['dialogues']> }>
+>;
+
+export type { Choice, Completion } from '../lib/analysis/filter/completion.js';
+export type { FilterProblem } from '../lib/analysis/filter/error.js';
+export type { HintKind, Learnt } from '../lib/analysis/network/decryption.js';
+export type { Transmission } from '../lib/analysis/records.js';
+export type { TreeNode } from '../lib/analysis/tree.js';
+export type { Detail, Row } from '../lib/analysis/views.js';
+export type { SavedFrame } from '../lib/storage/storage.js';
+export type { PortSettings } from '../serial/attach.js';
+export type { Outcome, RadioSettings } from '../serial/drivers/radio.js';
+export type { BoardStatus } from '../serial/drivers/thread-cli/thread-board.js';
+export type { Bus } from '../serial/ports/port.js';
+export type { Status } from './backend.js';
+export type { CaptureStatus } from './capture/status.js';
+export type { DeviceStatus } from './devices/device.js';
+export type { ExportFormat } from './capture/frame-export.js';
+export type { Health } from '../lib/nodes/health.js';
+export type { Profile } from '../lib/nodes/provision/profile.js';
+export type { LogEntry, Snapshot } from '../lib/nodes/store.js';
+export type { Plan } from './send/framer.js';
+export type { Prompt, Reply } from './keys/gate.js';
+export type { KeysView } from './keys/keys.js';
+export type { Label, LabelChoice, SheetLabels } from './nodes/labels.js';
+export type { MapView } from './network/map.js';
+export type { Counts, MapDevice, MapLink } from '../lib/analysis/map/graph.js';
+export type { Traffic } from '../lib/analysis/map/traffic.js';
+export type { NodeView } from './nodes/node-views.js';
+export type { OperatorView } from './nodes/nodes.js';
+export type { Preview } from './send/preview.js';
+export type { DriftLine, ProfileErrors } from './provision/profiles.js';
+export type { RunLine } from './provision/ledger.js';
+export type { RunStatus, SheetCheck } from './provision/provisioner.js';
+export type { WhenFull } from './capture/recording.js';
+export type { SavedCapture } from './capture/saved-captures.js';
+export type { SendStatus } from './send/sender.js';
+export type { SurveyResults, SurveyStatus, SurveyedChannel } from './network/survey.js';
+export type { Entry } from './terminal/dialogue.js';
+export type { TerminalSettings } from './terminal/settings.js';
+export type { Chunk } from './terminal/terminal.js';
+export type { DatasetSource } from './devices/thread-boards.js';

@@ -1,0 +1,227 @@
+import { DEMO_KEY } from '../lib/demo/coap-traffic.js';
+import { Demo } from '../lib/demo/demo.js';
+import { StorageGone, openDatabase } from '../lib/storage/database.js';
+import { type Storage, memoryStorage } from '../lib/storage/storage.js';
+import type { Stretch } from '../lib/storage/boxes.js';
+import { refusingTable } from '../lib/storage/tables.js';
+import { DEFAULT_PORT_SETTINGS } from '../serial/attach.js';
+import { messageOf } from '../serial/errors.js';
+import type { PortSource } from '../serial/ports/port.js';
+import type { Captures } from './capture/captures.js';
+import type { Devices, Presets } from './devices/devices.js';
+import type { Gate } from './keys/gate.js';
+import type { Heartbeats } from './nodes/health.js';
+import type { Keys } from './keys/keys.js';
+import type { Labels } from './nodes/labels.js';
+import type { NetworkMap } from './network/map.js';
+import type { NetworkKeys } from './keys/network-keys.js';
+import type { Nodes } from './nodes/nodes.js';
+import type { RoomStatus, WhenFull } from './capture/recording.js';
+import type { Roster } from './nodes/roster.js';
+import type { Locks } from './port-claims.js';
+import type { Profiles } from './provision/profiles.js';
+import type { Provisioner } from './provision/provisioner.js';
+import type { SavedCaptures } from './capture/saved-captures.js';
+import type { Sender } from './send/sender.js';
+import type { Survey } from './network/survey.js';
+import type { Dialogues } from './terminal/dialogues.js';
+import type { Terminal } from './terminal/terminal.js';
+import type { ThreadBoards } from './devices/thread-boards.js';
+import { Workspace, type WorkspaceStatus } from './workspace.js';
+
+export interface Status extends WorkspaceStatus {
+  demo: boolean;
+  /** In the demo: what the label of each of its nodes says, by node id. */
+  demoCodes?: Record<string, string>;
+  /** Of the real live capture, which goes on while the demo is shown. */
+  room: RoomStatus;
+  /** Whether real frames or log events would be lost with the page, also while the demo is shown. */
+  unsaved: boolean;
+}
+
+/** However fast frames come, the page hears of them no more often than this. */
+const STATUS_INTERVAL_MS = 50;
+
+/** All that the page can ask of the worker. The parts that it hands out are the demo's while it runs. */
+export class Backend {
+  #real!: Workspace;
+  #demo: { world: Demo; workspace: Workspace } | undefined;
+  #listener: (status: Status) => void = () => {};
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #changed = false;
+
+  constructor(
+    private readonly ports: PortSource,
+    private readonly stretch: Stretch,
+    private readonly locks?: Locks,
+  ) {}
+
+  /** Must come first. `listener` gets the status now and after every change. */
+  async start(listener: (status: Status) => void): Promise<void> {
+    let problem: string | undefined;
+    const storage = await openDatabase((gone) => this.#real.loseStorage(gone)).catch((error: unknown) => {
+      const newer = error instanceof StorageGone;
+      problem = newer
+        ? error.message
+        : `Settings and saved frames will not outlast this page: ${messageOf(error)}`;
+      const refusal = newer ? problem : 'Keys cannot be stored in this browser, so no node can be paired';
+      return memoryStorage(() => refusingTable(refusal));
+    });
+    this.#real = new Workspace(this.ports, storage, this.stretch, () => this.#announce(), {
+      locks: this.locks,
+    });
+    this.#real.storageProblem = problem;
+    this.#listener = listener;
+    // A storage that cannot be read is reported just below.
+    this.#real.savedCaptures.findOffer().catch(() => {});
+    await this.#real.provisioner
+      .load()
+      .catch((error: unknown) => (this.#real.storageProblem ??= messageOf(error)));
+    await this.#real.devices.refresh();
+  }
+
+  get devices(): Devices {
+    return this.#current.devices;
+  }
+
+  get captures(): Captures {
+    return this.#current.captures;
+  }
+
+  get savedCaptures(): SavedCaptures {
+    return this.#current.savedCaptures;
+  }
+
+  get sender(): Sender {
+    return this.#current.sender;
+  }
+
+  get survey(): Survey {
+    return this.#current.survey;
+  }
+
+  get gate(): Gate {
+    return this.#current.gate;
+  }
+
+  get nodes(): Nodes {
+    return this.#current.nodes;
+  }
+
+  get roster(): Roster {
+    return this.#current.roster;
+  }
+
+  get heartbeats(): Heartbeats {
+    return this.#current.heartbeats;
+  }
+
+  get keys(): Keys {
+    return this.#current.keys;
+  }
+
+  get labels(): Labels {
+    return this.#current.labels;
+  }
+
+  get map(): NetworkMap {
+    return this.#current.map;
+  }
+
+  get networkKeys(): NetworkKeys {
+    return this.#current.networkKeys;
+  }
+
+  get threadBoards(): ThreadBoards {
+    return this.#current.threadBoards;
+  }
+
+  get terminal(): Terminal {
+    return this.#current.terminal;
+  }
+
+  get dialogues(): Dialogues {
+    return this.#current.terminal.dialogues;
+  }
+
+  get profiles(): Profiles {
+    return this.#current.profiles;
+  }
+
+  get provisioner(): Provisioner {
+    return this.#current.provisioner;
+  }
+
+  get storage(): Storage {
+    return this.#current.storage;
+  }
+
+  /** For the real live capture, also while the demo is shown. */
+  setWhenFull(choice: WhenFull): void {
+    this.#real.captures.setWhenFull(choice);
+  }
+
+  async startDemo(): Promise<void> {
+    if (this.#demo) return;
+    // Their buttons are about to go out of sight.
+    this.#real.sender.stop();
+    this.#real.survey.stop();
+    this.#real.provisioner.pause();
+    const world = new Demo();
+    const presets: Presets = new Map([
+      [world.radioPort, { name: 'Demo radio', settings: DEFAULT_PORT_SETTINGS }],
+      [world.nodePort, { name: 'Demo node', settings: { ...DEFAULT_PORT_SETTINGS, driver: 'node' } }],
+      [
+        world.gatewayPort,
+        { name: 'Demo gateway', settings: { ...DEFAULT_PORT_SETTINGS, driver: 'commune' } },
+      ],
+      [
+        world.boardPort,
+        { name: 'Demo Thread board', settings: { ...DEFAULT_PORT_SETTINGS, driver: 'thread' } },
+      ],
+    ]);
+    const workspace = new Workspace(world.ports, memoryStorage(), this.stretch, () => this.#announce(), {
+      presets,
+    });
+    this.#demo = { world, workspace };
+    const { devices, networkKeys } = workspace;
+    networkKeys.use(DEMO_KEY, 'Demo key');
+    await devices.refresh();
+    await Promise.all(devices.status.map(({ id }) => devices.connect(id)));
+    if (this.#demo?.world === world) world.start();
+  }
+
+  async stopDemo(): Promise<void> {
+    const demo = this.#demo;
+    this.#demo = undefined;
+    this.#announce();
+    if (demo) this.#real.captures.takeFileOf(demo.workspace.captures);
+    demo?.world.stop();
+    await demo?.workspace.close();
+  }
+
+  get #current(): Workspace {
+    return this.#demo?.workspace ?? this.#real;
+  }
+
+  /** The first change goes out at once; those that follow it closely go out together. */
+  #announce(): void {
+    this.#changed = true;
+    if (!this.#timer) this.#timer = setTimeout(() => this.#publish());
+  }
+
+  #publish(): void {
+    this.#timer = this.#changed ? setTimeout(() => this.#publish(), STATUS_INTERVAL_MS) : undefined;
+    if (!this.#changed) return;
+    this.#changed = false;
+    const { live } = this.#real.captures.status;
+    const unsaved = live.unsaved || this.#real.terminal.dialogues.lumberjack.unsaved;
+    this.#listener({
+      ...this.#current.status,
+      demo: this.#demo !== undefined,
+      demoCodes: this.#demo?.world.setupCodes,
+      room: live.room,
+      unsaved,
+    });
+  }
+}

@@ -1,0 +1,81 @@
+import { describeLayout } from '../../lib/analysis/layout.js';
+import { FileLoader } from '../../lib/analysis/load.js';
+import { fileTooLarge } from '../../lib/codecs/capture/file.js';
+import { CodecError, capture as files } from '../../lib/codecs/index.js';
+import type { StoredFile } from '../../lib/storage/capture-shelf.js';
+import { isGzip, unpacksBeyond } from './packed-size.js';
+import type { Reading } from './reading.js';
+import type { FileStatus } from './status.js';
+
+const CHUNK_BYTES = 256 * 1024;
+/** Gzip expands up to a thousandfold, and Cancel is heard only between chunks. */
+const PACKED_CHUNK_BYTES = 16 * 1024;
+
+/** A capture file, whose frames can be shown while it is still being loaded. */
+export class OpenFile {
+  #progress = 0;
+
+  constructor(
+    readonly name: string,
+    readonly reading: Reading,
+    public problems: readonly CodecError[] = [],
+  ) {}
+
+  get loaded(): boolean {
+    return this.reading.ended;
+  }
+
+  get status(): FileStatus {
+    const { length, layout, layoutFrom, footerAssumed } = this.reading.capture;
+    const layoutIsOpen = this.loaded && (footerAssumed || layoutFrom !== 'default');
+    return {
+      name: this.name,
+      frames: length,
+      progress: this.loaded ? undefined : this.#progress,
+      problems: this.problems.map(({ message }) => message),
+      layout: layoutIsOpen
+        ? { ...layout, guess: layoutFrom === 'guess' ? describeLayout(layout) : undefined }
+        : undefined,
+    };
+  }
+
+  /** Stops early once it is no longer wanted. Returns whether the file is worth showing. */
+  async load(blob: Blob | StoredFile, isWanted: () => boolean, onProgress: () => void): Promise<boolean> {
+    const loader = new FileLoader(this.reading.capture);
+    this.problems = loader.problems;
+    let read = 0;
+    const afterChunk = (bytes: number): Promise<boolean> => {
+      this.#progress = (read += bytes) / blob.size;
+      onProgress();
+      return Promise.resolve(isWanted());
+    };
+    try {
+      const packed = blob instanceof Blob && blob.size <= files.MAX_FILE_BYTES && (await isGzip(blob));
+      if (packed) onProgress();
+      if (packed && (await unpacksBeyond(blob, files.MAX_FILE_BYTES, isWanted))) {
+        const { code, message } = fileTooLarge();
+        const doubt = 'That is judged by its start and its end; if it seems wrong, unpack it first';
+        loader.problems.push(new CodecError('capture', code, `${message}. ${doubt}`));
+      } else {
+        await loader.load(blob.size, chunksOf(blob, packed ? PACKED_CHUNK_BYTES : CHUNK_BYTES), afterChunk);
+      }
+    } catch (error) {
+      loader.problems.push(
+        new CodecError('capture', 'CannotRead', `It could not be read: ${(error as Error).message}`),
+      );
+    }
+    this.reading.ended = true;
+    return loader.usable;
+  }
+}
+
+async function* chunksOf(blob: Blob | StoredFile, size: number): AsyncGenerator<Uint8Array> {
+  if (!(blob instanceof Blob)) return void (yield* blob.chunks);
+  const read = (at: number): Promise<ArrayBuffer> => blob.slice(at, at + size).arrayBuffer();
+  for (let at = 0, next = read(0); at < blob.size; at += size) {
+    const chunk = await next;
+    // The browser fetches the next while this one is decoded. If that fails, it matters only once it is awaited.
+    (next = read(at + size)).catch(() => {});
+    yield new Uint8Array(chunk);
+  }
+}

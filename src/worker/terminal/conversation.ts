@@ -1,0 +1,131 @@
+import { concatBytes } from '../../lib/codecs/core/bytes.js';
+import { FatalStreamError, attempt } from '../../lib/codecs/core/error.js';
+import { CodecError } from '../../lib/codecs/index.js';
+import { type Closure, Connection } from '../../serial/connection.js';
+import type { DriverHost } from '../../serial/drivers/driver.js';
+import { type DeviceError, isDeviceError } from '../../serial/errors.js';
+import type { Ending, LineReceiver } from '../../serial/line.js';
+import { asText } from './as-text.js';
+import type { Dialogue, Format, NewEntry } from './dialogue.js';
+
+/** Why a stream cannot be read any further. */
+export interface Fault {
+  code: string;
+  message: string;
+  /** The first of the offending bytes. */
+  bytes: Uint8Array;
+}
+
+export interface ConversationContext {
+  host: DriverHost;
+  write: (bytes: Uint8Array, shown: Uint8Array) => Promise<void>;
+  say: (entry: NewEntry) => number;
+  onChange: () => void;
+}
+
+const SHOWN_FAULT_BYTES = 64;
+const UNGUARDED: readonly Format['protocol'][] = ['redwire', 'lumberjack', 'resp'];
+
+/** A dialogue on a Connection of its own, which ends with a fatal error or a change of mode while the port stays open. */
+export class Conversation {
+  fault: Fault | undefined;
+  readonly #connection: Connection;
+  #receiver: LineReceiver | undefined;
+  #endLine!: (ending: Ending) => void;
+  #over = false;
+
+  constructor(
+    private readonly dialogue: Dialogue<unknown>,
+    private readonly format: Format,
+    private readonly context: ConversationContext,
+  ) {
+    const { host, say, onChange } = context;
+    const write: ConversationContext['write'] = (bytes, shown) =>
+      context.write(bytes, shown).catch((error: unknown) => {
+        if (isDeviceError(error, 'CannotWrite')) this.lose(error);
+        throw error;
+      });
+    const ended = new Promise<Ending>((resolve) => (this.#endLine = resolve));
+    this.#connection = new Connection(
+      {
+        ended,
+        listen: (receiver) => void (this.#receiver = receiver),
+        write: (bytes) => write(bytes, bytes),
+        close: () => ended,
+      },
+      { ...format, onFrame: (frame) => this.#hear(frame), onDamage: (error) => this.#damage(error) },
+    );
+    dialogue.begin({
+      nowMs: () => host.nowMs(),
+      send: async (frame, shown = frame, prefix) => {
+        const encode = (bytes: Uint8Array): Uint8Array =>
+          prefix ? concatBytes([prefix, format.framing.encode(bytes)]) : format.framing.encode(bytes);
+        const wire = encode(frame);
+        this.#record(shown, 'out', shown !== frame);
+        await write(wire, shown === frame ? wire : encode(shown));
+      },
+      write: (bytes) => write(bytes, bytes),
+      readOn: () => this.feed(new Uint8Array()),
+      say,
+      onChange,
+    });
+  }
+
+  feed(bytes: Uint8Array): void {
+    if (!this.#over) this.#receiver!.data(bytes);
+  }
+
+  /** The line has lost or garbled bytes. With no checksum or delimiter, what follows could pass for sound frames. */
+  lose(error: DeviceError): void {
+    if (!this.#over && UNGUARDED.includes(this.format.protocol)) this.#stop(error, new Uint8Array());
+  }
+
+  /** For a change of mode. What it holds of a frame stays in the scroll-back alone. */
+  leave(closure?: Closure): void {
+    if (this.#over) return;
+    this.#over = true;
+    this.dialogue.end(closure);
+  }
+
+  /** For the end of the line. The dialogue learns whether that came in the middle of a frame. */
+  async close(ending: Ending): Promise<void> {
+    this.#endLine(ending);
+    const closure = await this.#connection.closed;
+    if (!this.#over && closure.leftover.length > 0) {
+      this.context.say({
+        kind: 'noise',
+        label: 'Cut off',
+        text: asText(this.dialogue.mask(closure.leftover)),
+        bad: true,
+      });
+    }
+    this.leave(closure);
+  }
+
+  #hear(frame: Uint8Array): void {
+    if (this.#over) return;
+    const shown = this.dialogue.mask(frame);
+    this.#record(shown, 'in', shown !== frame);
+    const error = attempt(() => this.dialogue.hear(frame));
+    if (error instanceof CodecError) this.#stop(error, error.bytes ?? shown);
+  }
+
+  #damage(error: CodecError | DeviceError): void {
+    if (this.#over || !(error instanceof CodecError)) return;
+    if (error instanceof FatalStreamError) return this.#stop(error, error.bytes ?? new Uint8Array());
+    const text = asText(error.bytes && this.dialogue.mask(error.bytes), error.message);
+    this.context.say({ kind: 'noise', label: 'No frame', text });
+  }
+
+  #stop({ code, message }: CodecError | DeviceError, bytes: Uint8Array): void {
+    this.fault = { code, message, bytes: bytes.slice(0, SHOWN_FAULT_BYTES) };
+    this.context.say({ kind: 'note', label: code, text: message, bad: true });
+    this.leave();
+  }
+
+  #record(bytes: Uint8Array, direction: 'in' | 'out', masked: boolean): void {
+    const { host } = this.context;
+    const comment = masked ? 'secret masked' : undefined;
+    host.onFrame({ bytes, direction, comment, footer: this.format.footer, timeMs: host.nowMs() });
+  }
+}

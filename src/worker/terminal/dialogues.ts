@@ -1,0 +1,16 @@
+import { FramedDialogue } from './framed.js';
+import { RedwireDialogue } from './redwire.js';
+import { LumberjackDialogue } from './lumberjack.js';
+import { RespDialogue } from './resp.js';
+import { SmartTreeDialogue } from './smart-tree.js';
+
+/** One for each mode but `plain`. */
+export class Dialogues {
+  readonly framed = new FramedDialogue();
+  readonly redwire = new RedwireDialogue();
+  readonly lumberjack = new LumberjackDialogue();
+  readonly resp = new RespDialogue();
+  readonly st = new SmartTreeDialogue();
+}
+
+export type DialogueStates = { [Mode in keyof Dialogues]: Dialogues[Mode]['state'] };
