@@ -1,0 +1,25 @@
+<script lang="ts">
+  import { count } from '../../codecs/core/text.js';
+  import { getApp } from '../app.svelte.js';
+  import NetworkKeys from '../keys/NetworkKeys.svelte';
+  import NetworkHints from './NetworkHints.svelte';
+  import Panel from './Panel.svelte';
+
+  const app = getApp();
+  const { states } = $derived(app.status.capture.decryption);
+  let showHints: boolean = $state(false);
+</script>
+
+<Panel label="Network keys" onclose={() => (app.list.showKeys = false)}>
+  <NetworkKeys />
+  {#if states['unknown-sender']}
+    <p class="muted">
+      For {count(states['unknown-sender'], 'payload')}, the key is another or the sender’s extended address is
+      unknown. Capture the node as it joins, or add its address below.
+    </p>
+  {/if}
+  <details bind:open={showHints}>
+    <summary>Contexts, addresses and key sequences</summary>
+    {#if showHints}<NetworkHints />{/if}
+  </details>
+</Panel>

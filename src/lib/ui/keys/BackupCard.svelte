@@ -1,0 +1,68 @@
+<script lang="ts">
+  import type { KeysView } from '../../../worker/api.js';
+  import { getApp } from '../app.svelte.js';
+  import FileButton from '../controls/FileButton.svelte';
+  import { mergeReport } from '../nodes/merge-report.js';
+  import Banner from '../shell/Banner.svelte';
+  import { when } from '../when.js';
+  import { backUp } from './back-up.js';
+
+  let { keys }: { keys: KeysView | undefined } = $props();
+
+  const IDENTITY_NOTES = {
+    own: '',
+    successor: ' This browser now has the back-up’s identity.',
+    foreign:
+      ' This browser keeps its own identity, and uses the back-up’s for the nodes that know only that.',
+  };
+
+  const app = getApp();
+  let persisted: boolean | undefined = $state();
+  let asked: boolean = $state(false);
+  let report: string | undefined = $state();
+
+  $effect(() => {
+    if (keys && !app.status.demo) void navigator.storage?.persisted().then((answer) => (persisted = answer));
+  });
+
+  async function persist(): Promise<void> {
+    persisted = await navigator.storage.persist();
+    asked = true;
+  }
+
+  async function restore(file: File): Promise<void> {
+    report = undefined;
+    await app.run(async () => {
+      const restored = await app.api.keys.restore(file);
+      const identity = IDENTITY_NOTES[restored.identity];
+      report = `Restored. ${mergeReport(restored)}${identity}`;
+    });
+  }
+</script>
+
+<section class="card stack" aria-label="Back-up">
+  <h2>Back-up</h2>
+  <p class="muted">
+    An encrypted file with your identity, nodes and keys. It opens with the vault’s passphrase of that time.
+    Restoring adds to what is here, and replaces nothing.
+  </p>
+  <div class="row">
+    {#if keys}<button class="primary" onclick={() => backUp(app)}>Make a back-up…</button>{/if}
+    <FileButton label="Restore…" testId="restore-backup" onfile={restore} />
+    {#if keys}<span class="muted">
+        {keys.backedUpMs ? `Last made ${when(keys.backedUpMs)}` : 'This identity has none yet'}
+      </span>{/if}
+  </div>
+  {#if report}<Banner tone="info" inset>{report}</Banner>{/if}
+  {#if persisted}
+    <p data-testid="persistence">The browser has agreed to keep this storage until you clear it.</p>
+  {:else if persisted === false}
+    <Banner tone="warn" inset>
+      <span data-testid="persistence">
+        The browser has {asked ? 'again ' : ''}not agreed to keep this storage, and may delete it when the
+        disk runs low. Installing the app usually changes that. Keep a back-up.
+      </span>
+      {#snippet actions()}<button class="small" onclick={persist}>Ask again</button>{/snippet}
+    </Banner>
+  {/if}
+</section>

@@ -1,0 +1,112 @@
+<script lang="ts">
+  import type { SavedFrame } from '../../../worker/api.js';
+  import { count, printable } from '../../codecs/core/text.js';
+  import { getApp } from '../app.svelte.js';
+
+  const app = getApp();
+  const { storage } = app.api;
+  let saved: SavedFrame[] = $state.raw([]);
+  let name: string = $state('');
+  /** The last one that was deleted or replaced, which Undo puts back. */
+  let lost: SavedFrame | undefined = $state.raw();
+
+  const existing = $derived(saved.find((frame) => frame.name === name.trim()));
+
+  async function refresh(): Promise<void> {
+    saved = await storage.savedFrames();
+  }
+
+  function change(action: () => Promise<void>, losing?: SavedFrame): Promise<boolean> {
+    return app.run(async () => {
+      await action();
+      lost = losing;
+      await refresh();
+    });
+  }
+
+  async function save(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    const form = app.composer.saved;
+    if (form && (await change(() => storage.putSavedFrame({ ...form, name: name.trim() }), existing))) {
+      name = '';
+    }
+  }
+
+  function sizeOf({ protocol, frames, typed }: SavedFrame): string {
+    if (typed) return { udp: 'UDP', ping: 'ping' }[typed.form] ?? '802.15.4, secured';
+    return protocol === 'wpan'
+      ? `802.15.4, ${count(frames[0]!.length, 'byte')}`
+      : `commune, ${count(frames.length, 'frame')}`;
+  }
+
+  void refresh().catch((error: Error) => (app.failure = `Saved frames could not be read: ${error.message}`));
+</script>
+
+<section class="card stack" aria-label="Saved frames">
+  <h2>Saved frames</h2>
+  {#if saved.length > 0}
+    <ul>
+      {#each saved as frame (frame.name)}
+        <li>
+          <button class="quiet small name" onclick={() => app.composer.load(frame)}>
+            <span>{printable(frame.name)}</span>
+          </button>
+          <span class="muted">{sizeOf(frame)}</span>
+          <button
+            class="small"
+            aria-label="Delete {frame.name}"
+            onclick={() => change(() => storage.deleteSavedFrame(frame.name), frame)}
+          >
+            Delete
+          </button>
+        </li>
+      {/each}
+    </ul>
+  {/if}
+  {#if lost}
+    {@const frame = lost}
+    <p class="row muted" role="status">
+      “{printable(frame.name)}” was {saved.some(({ name }) => name === frame.name) ? 'replaced' : 'deleted'}.
+      <button class="quiet small" onclick={() => change(() => storage.putSavedFrame(frame))}>Undo</button>
+    </p>
+  {/if}
+  <form onsubmit={save}>
+    <input aria-label="Name" placeholder="Name this frame to keep it" maxlength="80" bind:value={name} />
+    <button disabled={!app.composer.plan || name.trim() === ''}>
+      {existing ? 'Replace' : 'Save'}
+    </button>
+  </form>
+</section>
+
+<style>
+  ul {
+    margin: 0;
+    padding: 0;
+  }
+
+  li,
+  form {
+    display: flex;
+    align-items: center;
+    gap: 0.5rem;
+  }
+
+  li {
+    padding: 0.125rem 0;
+    white-space: nowrap;
+  }
+
+  .name {
+    min-width: 0;
+    margin: 0 auto 0 -0.5rem;
+  }
+
+  .name span {
+    overflow: hidden;
+    text-overflow: ellipsis;
+  }
+
+  p {
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,126 @@
+<script lang="ts">
+  import { resolve } from '$app/paths';
+  import { Form, parseNumber } from '../../compose/input.js';
+  import { getApp } from '../app.svelte.js';
+  import SelectField from '../controls/SelectField.svelte';
+  import TextField from '../controls/TextField.svelte';
+  import Banner from '../shell/Banner.svelte';
+  import DemoButton from '../shell/DemoButton.svelte';
+  import Outcome from './Outcome.svelte';
+  import Replies from './Replies.svelte';
+
+  const MAX_TIMES = 1_000_000;
+  const HOUR_MS = 3_600_000;
+
+  const app = getApp();
+  const { composer } = app;
+  const { sending } = $derived(app.status);
+  const able = $derived(
+    app.status.devices.filter(
+      ({ state, protocol }) => state === 'connected' && protocol === composer.protocol,
+    ),
+  );
+  const slot = $derived(`${app.status.demo} ${composer.protocol}`);
+  const fittest = $derived(able.find(({ radio }) => !radio?.info.cannotTransmit) ?? able[0]);
+  // One that has been chosen stays chosen while it is unplugged: another radio may be on another network.
+  const device = $derived(app.status.devices.find(({ id }) => id === composer.deviceIds[slot]) ?? fittest);
+  const choices = $derived(device && !able.includes(device) ? [device, ...able] : able);
+  const obstacle = $derived(
+    device && able.includes(device) ? device.radio?.info.cannotTransmit : `${device?.name} is not connected`,
+  );
+  const packet = $derived(composer.plan?.protocol === 'ipv6' ? composer.plan : undefined);
+  let asked: boolean = $state(false);
+  const repeat = $derived.by(() => {
+    const form = new Form();
+    const times = form.read('times', () => parseNumber(composer.times, 1, MAX_TIMES)) ?? 1;
+    const intervalMs =
+      (times > 1 && form.read('interval', () => parseNumber(composer.intervalMs, 0, HOUR_MS))) || 0;
+    return { times, intervalMs, form };
+  });
+  const ready = $derived(
+    device && composer.plan && repeat.form.valid && !obstacle && !asked && !sending?.running,
+  );
+
+  /** The device that would send. */
+  export function deviceId(): number | undefined {
+    return device?.id;
+  }
+
+  /** Sends what the form holds, if that can be done. */
+  export async function send(): Promise<void> {
+    const { plan, advanceSequence, form, mac } = composer;
+    if (!ready || !plan || !device) return;
+    const { times, intervalMs } = repeat;
+    const sequence = Number(mac.sequence || NaN);
+    const request = {
+      ...plan,
+      deviceId: device.id,
+      times,
+      intervalMs,
+      advanceSequence: advanceSequence && (form === 'mac' || times > 1),
+    };
+    composer.deviceIds[slot] = device.id;
+    composer.sentFrom = form;
+    asked = true;
+    await app.run(async () => {
+      const { done } = await app.api.sender.send(request);
+      if (form === 'mac' && advanceSequence && Number(mac.sequence) === sequence) {
+        mac.sequence = String((sequence + done) & 0xff);
+      }
+    });
+    asked = false;
+  }
+</script>
+
+{#if device}
+  <div class="fields">
+    <SelectField
+      label="Through"
+      options={choices.map(({ id, name }) => [id, name] as const)}
+      hint={device.radio?.info.channels.length
+        ? `On channel ${packet?.channel ?? device.radio.settings.channel}`
+        : undefined}
+      bind:value={() => device.id, (id) => (composer.deviceIds[slot] = id)}
+    />
+    <TextField label="Times" error={repeat.form.errors.times} bind:value={composer.times} />
+    {#if repeat.times > 1}
+      <TextField label="Interval (ms)" error={repeat.form.errors.interval} bind:value={composer.intervalMs} />
+    {/if}
+  </div>
+  {#if obstacle}<Banner tone="warn" inset>{obstacle}.</Banner>{/if}
+{:else}
+  <Banner tone="info" inset>
+    To send this, connect {composer.protocol === 'wpan' ? 'an 802.15.4 radio' : 'a commune gateway'} under
+    <a href={resolve('/')}>Devices</a>.
+    {#snippet actions()}<DemoButton stay />{/snippet}
+  </Banner>
+{/if}
+
+<div class="row">
+  <button class="primary send" type="submit" title="Ctrl+Enter" disabled={!ready}>Send</button>
+  {#if sending?.running && (sending.times > 1 || sending.replies)}<button
+      type="button"
+      onclick={() => app.api.sender.stop()}
+    >
+      Stop
+    </button>{/if}
+  {#if composer.protocol === 'wpan' && (composer.form === 'mac' || (composer.form === 'raw' && repeat.times > 1))}
+    <label class="check">
+      <input type="checkbox" bind:checked={composer.advanceSequence} /> Count the sequence number up
+    </label>
+  {/if}
+</div>
+
+{#if sending && (sending.running || composer.sentFrom === composer.form)}
+  {#if sending.replies}<Replies {sending} replies={sending.replies} />{:else}<Outcome {sending} />{/if}
+  {#if sending.done > 0}
+    <p><a href={resolve('/capture/')} onclick={() => app.api.captures.show('live')}>See the frames</a></p>
+  {/if}
+{/if}
+
+<style>
+  .send {
+    min-width: 6rem;
+    margin-right: 0.25rem;
+  }
+</style>
