@@ -1,0 +1,96 @@
+import { AxeBuilder } from '@axe-core/playwright';
+import { join } from 'node:path';
+import { afterEach, expect, test } from 'vitest';
+import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { dataPath } from '../rig/data.js';
+import { givePassphrase } from '../rig/desk.js';
+import { describeWith } from '../rig/needs.js';
+
+const NODES = { fan: '02fd000000000022', 'soil-probe': '02fd000000000021' };
+const CODE = 'ATAD-12HE-AFZW-NR63-20Z5-NNQP-0YX2';
+
+describeWith(['chromium'], 'labels', () => {
+  let visit: Visit;
+  afterEach(async () => {
+    await visit.close();
+    expect(visit.complaints).toEqual([]);
+  });
+
+  test('are printed from a sheet, pair demo nodes by photo and camera, and come back from the vault', async () => {
+    visit = await startBrowser({ precache: false, camera: true, scale: 2 });
+    const { page, folder } = visit;
+    const code = field(page, 'Setup code');
+    const labels = page.getByRole('list', { name: 'Labels' });
+    const startPairing = (model: string) =>
+      button(page.getByRole('listitem', { name: new RegExp(`^${model}`) }), 'Pair').click();
+    const openLabels = () => page.getByRole('link', { name: 'Labels' }).click();
+    const readCells = async (rows: string[]) => {
+      await field(page, 'Cells from a spreadsheet').fill(['id\tcode', ...rows].join('\n'));
+      await button(page, 'Read the cells').click();
+      await see(labels.getByRole('listitem')).toHaveCount(rows.length);
+    };
+
+    await page.goto(`${visit.site.url}/nodes`);
+    await button(page, 'Try the demo').click();
+    await see(button(page, 'Pair')).toBeVisible();
+    await button(page, 'Discover').click();
+    const rows: string[] = [];
+    for (const [model, id] of Object.entries(NODES)) {
+      await startPairing(model);
+      await page.getByRole('button', { name: 'Read it from' }).click();
+      rows.push(`${id}\t${await code.inputValue()}`);
+      await button(page, 'Cancel').click();
+    }
+
+    await openLabels();
+    await page.getByRole('radio', { name: 'From a sheet' }).check();
+    await readCells(Array.from({ length: 48 }, (_, i) => `02fd0000000001${i + 10}\t${CODE}`));
+    for (const format of ['A4', 'Letter']) {
+      expect((await page.pdf({ format })).toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(2);
+    }
+    await readCells(rows);
+    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    const photo = join(folder, 'labels.png');
+    await labels.screenshot({ path: photo });
+    // The camera takes only even sizes.
+    const { x, y } = (await labels.boundingBox())!;
+    const clip = { x: Math.round(x), y: Math.round(y), width: 640, height: 120 };
+    await page.screenshot({ path: join(folder, 'camera.mjpeg'), type: 'jpeg', quality: 90, clip });
+
+    await goTo(page, 'Nodes');
+    await startPairing('fan');
+    // qrencode made this one, which was then tilted, shaded and blurred.
+    await page.getByTestId('label-photo').setInputFiles(dataPath('label-photo.jpg'));
+    await see(code).toHaveAccessibleDescription('This is the label of node f4ce36001b7a0042');
+    // What a scanner's keys come to on a French layout.
+    await code.focus();
+    const devtools = await visit.context.newCDPSession(page);
+    for (const key of `FD1:02FD000000000099:${CODE.replaceAll('-', '')}`) {
+      const text = 'à&é"\'(-è_ç'[Number(key)] ?? { ':': 'M', A: 'Q', Q: 'A', Z: 'W', W: 'Z' }[key] ?? key;
+      const place = key === ':' ? 'Semicolon' : `${/\d/.test(key) ? 'Digit' : 'Key'}${key}`;
+      await devtools.send('Input.dispatchKeyEvent', { type: 'keyDown', code: place, key: text, text });
+    }
+    await code.press('Enter');
+    await see(code).toHaveAccessibleDescription('This is the label of node 02fd000000000099');
+    await page.getByTestId('label-photo').setInputFiles(photo);
+    await givePassphrase(page);
+    await see(field(page, 'Serial number')).toHaveValue('D-0022');
+
+    await startPairing('soil-probe');
+    await button(page, 'Use the camera').click();
+    await givePassphrase(page);
+    await see(field(page, 'Serial number')).toHaveValue('D-0021');
+
+    await button(page, 'Scan a label…').click();
+    await page.keyboard.insertText(`FD1:${rows[0]!.replace('\t', ':').replaceAll('-', '').toUpperCase()}`);
+    await page.keyboard.press('Enter');
+    await see(field(page, 'Serial number')).toHaveValue('D-0022');
+
+    await openLabels();
+    await page.getByRole('checkbox', { name: /^soil-probe/ }).uncheck();
+    await see(labels).toBeHidden();
+    await button(page, 'Show the labels').click();
+    await givePassphrase(page);
+    await see(labels.getByRole('listitem')).toHaveText([new RegExp(rows[0]!.replace('\t', '.*'), 's')]);
+  });
+});

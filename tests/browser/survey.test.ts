@@ -1,0 +1,44 @@
+/** Through Chromium's own navigator.serial, to a simulated RCP among the demo's neighbours. */
+import { AxeBuilder } from '@axe-core/playwright';
+import { afterEach, expect, test } from 'vitest';
+import { spinel } from '../../src/lib/codecs/index.js';
+import { Neighbourhood } from '../../src/lib/demo/neighbourhood.js';
+import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { connect, plugRadio } from '../rig/desk.js';
+import { REAL_SERIAL, describeWith } from '../rig/needs.js';
+
+describeWith(REAL_SERIAL, 'the survey', () => {
+  let visit: Visit;
+  afterEach(async () => {
+    await visit.close();
+    expect(visit.complaints).toEqual([]);
+  });
+
+  test('leads from an empty capture to the channel of a network', async () => {
+    let radio!: Awaited<ReturnType<typeof plugRadio>>;
+    visit = await startBrowser({ precache: false, usb: async (bed) => (radio = await plugRadio(bed)) });
+    new Neighbourhood(radio.air, 0n, (answer) => answer());
+    // Four channels are swept sooner than sixteen.
+    radio.rcp.facts.set(spinel.PROPERTY.supportedChannels, Uint8Array.of(15, 17, 23, 25));
+    const { page } = visit;
+    await page.goto(visit.site.url);
+    await connect(page, 'nRF52840 dongle');
+    await goTo(page, 'Capture');
+    await page.getByRole('link', { name: 'Survey the channels' }).click();
+    await field(page, 'Time on each channel').selectOption({ index: 0 });
+    await field(page, 'Send beacon requests').check();
+    await button(page, 'Start the survey').click();
+    await see(page.getByText('Channel 25 is the quietest.')).toBeVisible();
+    expect(radio.rcp.channel).toBe(15);
+    await see(page.getByRole('listitem').filter({ hasText: 'Farmhouse' })).toContainText(
+      /Channel 23.*0x4f2b.*Thread beacon.*1 device/s,
+    );
+    await page.getByText('Show as a table').click();
+    await see(page.getByRole('row', { name: /^17 2435 6 -\d+ -4\d 0 0$/ })).toBeVisible();
+    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+
+    await button(page, 'Listen to PAN 0x4f2b on channel 23').click();
+    await see(page).toHaveURL(/capture\/$/);
+    expect(radio.rcp.channel).toBe(23);
+  });
+});

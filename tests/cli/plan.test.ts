@@ -1,0 +1,35 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../rig/programs.js';
+
+const CODE = 'ATAD-12HE-AFZW-NR63-20Z5-NNQP-0YX2';
+const KEY = '00112233445566778899aabbccddeeff';
+const SHEET = Buffer.from(
+  `Barn\r\nName;ID;Code;Radio Key;thread.dataset\r\nKühl;F4:CE:36:00:1B:7A:00:42;${CODE.toLowerCase()};${KEY};0510${KEY}\r\n;0x02FD000000000021\r\n`,
+  'latin1',
+);
+
+const plan = (args: string[], input?: Uint8Array | string) =>
+  spawnSync(process.execPath, [join(ROOT, 'bin/framedeck.js'), 'plan', ...args], { input, encoding: 'utf8' });
+
+test('plan prints the rows as JSON, with secrets only on request and notes apart', () => {
+  const rows = (code: string, key: string, dataset: string) => [
+    { id: 'f4ce36001b7a0042', code, name: 'Kühl', 'radio.key': key, 'thread.dataset': dataset },
+    { id: '02fd000000000021' },
+  ];
+  const { status, stdout, stderr } = plan(['-'], SHEET);
+  expect([status, JSON.parse(stdout)]).toEqual([0, rows('(hidden)', '(hidden)', '(hidden)')]);
+  expect(stderr).toMatch(/^Note: .*Windows-1252/);
+  expect(JSON.parse(plan(['-', '--show-secrets'], SHEET).stdout)).toEqual(rows(CODE, KEY, `0510${KEY}`));
+});
+
+test.each([
+  [['-'], /^framedeck: BadSheet: Row 2, column A \(id\): .*\nframedeck: BadSheet: Row 2, column B .*\n$/],
+  [['absent.csv'], /^framedeck: CannotRead: absent.csv: no such file or directory\n$/],
+  [['/dev/zero'], /^framedeck: BadSheet: \/dev\/zero: A sheet has at most 4 MiB\n$/],
+  [[], /^framedeck: Usage: plan takes one file/],
+])('plan %j fails with the name and the cause, and prints no row', (args, error) => {
+  const { status, stdout, stderr } = plan(args, 'id,radio.channel\n1.2E+15,99\n02fd000000000021,15');
+  expect([status, stdout, stderr]).toEqual([1, '', expect.stringMatching(error)]);
+});

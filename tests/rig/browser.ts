@@ -1,0 +1,174 @@
+import { type BrowserContext, type Page, chromium, expect as playwrightExpect } from '@playwright/test';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type Site, serve } from '../../src/cli/serve.js';
+import { ROOT, findProgram } from './programs.js';
+import { ARDUINO, CP210X, LAUNCHPAD, NRF_DONGLE, UsbBed } from './usb-bed.js';
+
+/** Playwright's assertions, which wait for the page. */
+export const see = playwrightExpect.configure({ timeout: 30_000 });
+
+/**
+ * The first are pages of Chromium's own window, which take a quarter of a short test's time. The switch replaces
+ * Playwright's, so the rest are those of its list that bear on these tests.
+ */
+const FEATURES_OFF = `WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup PreloadTopChromeWebUI
+  SpareRendererForSitePerProcess AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades
+  HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding OptimizationHints NetworkTimeServiceQuerying
+  AimEnabled PreconnectToSearch`.split(/\s+/);
+
+export const CHROMIUM = {
+  executablePath: findProgram('chromium'),
+  args: [
+    '--disable-gpu',
+    '--disable-quic',
+    '--no-first-run',
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    `--disable-features=${FEATURES_OFF.join()}`,
+  ],
+};
+
+const AGAINST_THROTTLING = [
+  '--disable-background-timer-throttling',
+  '--disable-backgrounding-occluded-windows',
+  '--disable-renderer-backgrounding',
+];
+
+const fakeCamera = (file: string) => [
+  '--use-fake-device-for-media-stream',
+  '--use-fake-ui-for-media-stream',
+  `--use-file-for-fake-video-capture=${file}`,
+];
+
+export interface Options {
+  /** The folder to serve. */
+  root?: string;
+  /** Plugs devices in before the browser starts. With this, it sees those alone, and has been granted them. */
+  usb?: (bed: UsbBed) => Promise<unknown>;
+  scale?: number;
+  /** Gives it a camera, allowed, that shows `camera.mjpeg` of the scratch folder. A JPEG will do. */
+  camera?: boolean;
+  /** Leaves Chromium to throttle a hidden page, which Playwright turns off. */
+  throttling?: boolean;
+  /** False for a test that never goes offline, which then need not store the whole app. */
+  precache?: boolean;
+  /** More of Chromium's switches. */
+  args?: string[];
+}
+
+export interface Visit {
+  page: Page;
+  context: BrowserContext;
+  site: Site;
+  /** A scratch folder. */
+  folder: string;
+  /** Uncaught errors, violations of the content security policy, and requests to other origins. */
+  complaints: string[];
+  /** Kills the browser, and starts it on the same profile. `page` and `context` are then the new ones. */
+  killAndRestart(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/**
+ * A browser that has shown that it can reach the server. Under umockdev, a rare start never gets a first page loaded,
+ * so that is tried with an address that holds nothing of the app, and such a browser is replaced.
+ */
+async function launch(
+  profile: string,
+  home: string,
+  options: Parameters<typeof chromium.launchPersistentContext>[1],
+) {
+  for (let starts = 1; ; starts++) {
+    const context = await chromium.launchPersistentContext(profile, options);
+    try {
+      await context.pages()[0]!.goto(`${home}absent`, { timeout: 20_000 });
+      return context;
+    } catch (error) {
+      await context.close();
+      if (starts === 3) throw error;
+    }
+  }
+}
+
+/** The built app on a free port, and a new browser profile. */
+export async function startBrowser({
+  root = join(ROOT, 'build'),
+  usb,
+  scale = 1,
+  camera = false,
+  throttling = false,
+  precache = true,
+  args = [],
+}: Options = {}): Promise<Visit> {
+  const folder = mkdtempSync(join(tmpdir(), 'framedeck-'));
+  const site = await serve(root, 0);
+  const bed = usb && new UsbBed(folder);
+  const profile = join(folder, 'profile');
+  mkdirSync(profile);
+  if (bed) {
+    await usb(bed);
+    const devices = [NRF_DONGLE, ARDUINO, LAUNCHPAD, CP210X].map(({ vendor }) => ({ vendor_id: vendor }));
+    const managed = { serial_allow_usb_devices_for_urls: [{ devices, urls: [site.url] }] };
+    writeFileSync(join(profile, 'Local State'), JSON.stringify({ managed }));
+  }
+  const options = {
+    ...CHROMIUM,
+    args: [...CHROMIUM.args, ...args, ...(camera ? fakeCamera(join(folder, 'camera.mjpeg')) : [])],
+    ignoreDefaultArgs: throttling && AGAINST_THROTTLING,
+    viewport: { width: 1280, height: 800 },
+    deviceScaleFactor: scale,
+    // An installed app gets a desktop entry and file types.
+    env: { ...process.env, ...bed?.environment, XDG_DATA_HOME: folder, XDG_CONFIG_HOME: folder },
+  };
+
+  const complaints: string[] = [];
+  const start = async () => {
+    const context = await launch(profile, `${site.url}/`, options);
+    if (!precache) {
+      await context.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, 'serviceWorker'));
+    }
+    context.on('weberror', (error) => complaints.push(String(error.error())));
+    context.on(
+      'console',
+      (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()),
+    );
+    context.on(
+      'request',
+      (request) => !request.url().includes(site.url) && complaints.push(`fetched ${request.url()}`),
+    );
+    context.on('dialog', (dialog) => void dialog.accept());
+    return { context, page: context.pages()[0]! };
+  };
+
+  const killAndRestart = async () => {
+    const session = await visit.context.browser()!.newBrowserCDPSession();
+    const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+    const closed = new Promise((resolve) => visit.context.once('close', resolve));
+    // Playwright makes the browser the leader of a process group, so its storage process gets no chance to tidy up.
+    process.kill(-processInfo.find(({ type }) => type === 'browser')!.id, 'SIGKILL');
+    await closed;
+    Object.assign(visit, await start());
+  };
+  const close = async () => {
+    await visit.context.close();
+    await Promise.all([site.close(), bed?.close()]);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  };
+  const visit: Visit = { ...(await start()), site, folder, complaints, killAndRestart, close };
+  return visit;
+}
+
+export const button = (within: Pick<Page, 'getByRole'>, name: string) =>
+  within.getByRole('button', { name, exact: true });
+export const field = (within: Pick<Page, 'getByLabel'>, label: string) =>
+  within.getByLabel(label, { exact: true });
+export const goTo = (page: Page, name: string) =>
+  page.getByRole('navigation').getByRole('link', { name }).click();
+export const frameCount = (page: Page) => page.getByTestId('frame-count');
+/** The rows of the frame list, without its heading. */
+export const rows = (page: Page) => page.locator('[role=row][aria-selected]');
+/** It may start after the page has shown. */
+export const workerOf = async (page: Page) => page.workers()[0] ?? page.waitForEvent('worker');

@@ -1,0 +1,42 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** Options that keep tshark from reading payloads. */
+export const MAC_ALONE = 'zbee_nwk zbee_nwk_gp zbee_beacon zbip_beacon thread_bcn lwm 6lowpan wisun'
+  .split(' ')
+  .flatMap((name) => ['--disable-protocol', name]);
+
+export const macKey = (key: string, index: number, hash = 'No hash') => [
+  '-o',
+  `uat:ieee802154_keys:"${key}","${index}","${hash}"`,
+];
+export const zigbeeKey = (key: string) => ['-o', `uat:zigbee_pc_keys:"${key}","Normal",""`];
+
+/** With none of the user's settings. */
+export function tsharkOutput(file: string | Uint8Array, options: string[]): string {
+  const folder = mkdtempSync(join(tmpdir(), 'framedeck-'));
+  try {
+    const path = typeof file === 'string' ? file : join(folder, 'capture');
+    if (typeof file !== 'string') writeFileSync(path, file);
+    return execFileSync('tshark', ['-n', '-r', path, ...options], {
+      env: { ...process.env, WIRESHARK_CONFIG_DIR: folder },
+      encoding: 'utf8',
+      maxBuffer: 1 << 28,
+      stdio: 'pipe',
+    });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** tshark's values of these fields for each frame. */
+export function tshark(file: string | Uint8Array, fields: string[], options: string[] = []): string[][] {
+  // From version 4.2 on, booleans are spelt as words.
+  const spelt = (value: string) => value.replace(/\bTrue\b/g, '1').replace(/\bFalse\b/g, '0');
+  return tsharkOutput(file, ['-T', 'fields', ...fields.flatMap((name) => ['-e', name]), ...options])
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => line.split('\t').map(spelt));
+}
