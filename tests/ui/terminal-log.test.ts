@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { logOf } from '../../src/lib/ui/terminal/log.js';
-import { text } from '../rig/data.js';
+import { bytes, dataPath, text } from '../rig/data.js';
 
 const NOON = new Date(2026, 0, 1, 12, 0, 0, 5).getTime();
 const PLAIN = { hex: false, timestamps: false, echo: false };
@@ -35,4 +36,43 @@ test('a key is masked in either view, unless it is asked for', () => {
   expect(log(chunks, { echo: true })).toBe(`networkkey ${'*'.repeat(32)}\né ${'*'.repeat(32)}\n`);
   expect(log(chunks, { hex: true })).not.toMatch(/3[0-9] /);
   expect(log(chunks, {}, true)).toContain(key);
+});
+
+describe('a setup code', () => {
+  const { node, steps } = JSON.parse(readFileSync(dataPath('node-link.json'), 'utf8'));
+  const reply: string = steps[1].fromNode;
+  const logged = (digits: string, keepKeys = false) => {
+    const chunks = Array.from(bytes(digits), (byte) => ({
+      timeMs: NOON,
+      direction: 'in',
+      bytes: Uint8Array.of(byte),
+    }));
+    const lines = log(chunks, { hex: true }, keepKeys).split('\n');
+    return lines.map((line) => line.slice(2, 50).replaceAll(' ', '')).join('');
+  };
+
+  test('is masked in a CONTEXT reply, unless it is asked for', () => {
+    const stream = `6f6b0a0000${reply}0600`;
+    expect(logged(stream)).toBe(stream.replace(node.setupCode, '2a'.repeat(16)));
+    expect(logged(stream, true)).toContain(node.setupCode);
+  });
+
+  test('is masked where it has bytes that are escaped', () => {
+    const escaped = `1b00${'77'.repeat(13)}901b1b`;
+    expect(logged(reply.replace(node.setupCode, escaped))).toBe(
+      reply.replace(node.setupCode, '2a'.repeat(18)),
+    );
+  });
+
+  test.each([
+    ['is cut off', reply.slice(0, -8)],
+    ['has lost a byte', reply.replace('2e53', '2e')],
+  ])('is masked in a reply that %s', (_, damaged) => {
+    expect(logged(damaged)).toMatch(/^0901f4ce.*4d6a1b00(2a)+(00)?$/);
+  });
+
+  test('is masked where a node prints it', () => {
+    const printed = `${node.label}\ncode \x1b[1mATAD-12HE-AFZW-NR63-20Z5-NNQP-0YX2\x1b[0m\n`;
+    expect(log(heard(printed))).toBe(`FD1:F4CE36001B7A0042:${'*'.repeat(28)}\ncode ${'*'.repeat(34)}\n`);
+  });
 });

@@ -80,7 +80,10 @@
     {#if dropped > 0}<span class="muted">The oldest bytes are gone.</span>{/if}
     <button class="small" onclick={() => app.api.terminal.clear()}>Clear</button>
     <button class="small" disabled={first === next} onclick={() => app.run(saveLog)}>Save the log</button>
-    <label class="check" title="Otherwise, runs of 32 hex digits and more are masked in the log">
+    <label
+      class="check"
+      title="Otherwise, setup codes and runs of 32 hex digits or more are masked in the log"
+    >
       <input type="checkbox" bind:checked={keepKeys} /> with keys
     </label>
   </div>

@@ -1,5 +1,6 @@
 import type { Chunk } from '../../../worker/api.js';
 import { printable } from '../../codecs/core/text.js';
+import { maskSetupCodes } from '../../codecs/node-link/code-mask.js';
 import { type Look, REDRAW, printerFor } from './printers.js';
 
 const COLUMNS = 100;
@@ -31,10 +32,8 @@ function withoutKeys(chunks: readonly Chunk[]): Chunk[] {
   const oneToOne = new TextDecoder('latin1');
   for (const side of ['in', 'out']) {
     const own = masked.filter(({ direction }) => direction === side);
-    const text = own
-      .map(({ bytes }) => oneToOne.decode(bytes))
-      .join('')
-      .replace(KEY, (key) => '*'.repeat(key.length));
+    const stream = own.map(({ bytes }) => oneToOne.decode(bytes)).join('');
+    const text = maskSetupCodes(stream).replace(KEY, (key) => '*'.repeat(key.length));
     let at = 0;
     for (const { bytes } of own) {
       for (let i = 0; i < bytes.length; i++) if (text[at++] === '*') bytes[i] = 0x2a;
