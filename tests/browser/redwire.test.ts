@@ -53,7 +53,8 @@ describeWith([...REAL_SERIAL, 'zstd'], 'RedWire', () => {
     await field(page, 'Query').fill('SELECT 1');
     await button(page, 'Send').click();
     await see(log).toContainText('You sent SELECT 1, and that is all');
-    expect(await loaded()).toBe(before + 1);
+    // One library inflates, and one verifies the checksum.
+    expect(await loaded()).toBe(before + 2);
 
     await page.getByText('Build a frame').click();
     await field(page, 'Kind').selectOption('Ping');
@@ -63,7 +64,7 @@ describeWith([...REAL_SERIAL, 'zstd'], 'RedWire', () => {
     await field(page, 'Kind').selectOption('Query');
     await button(page, 'Send the frame').click();
     await see(log).toContainText(`You sent packed ${SQL}, and that is all`);
-    expect(await loaded()).toBe(before + 2);
+    expect(await loaded()).toBe(before + 3);
 
     await goTo(page, 'Capture');
     const { path } = await download(page);

@@ -185,6 +185,16 @@ describeWith(['zstd'], 'the zstd command', () => {
     expect(inflated(body)).toEqual(text('one two'));
   });
 
+  test.each([
+    ['the content', -5],
+    ['the checksum', -1],
+  ])('refuses a changed bit in %s, as we do', (_, at) => {
+    const input = Uint8Array.from(zstd(noise(100_000), '--check'));
+    input[input.length + at] ^= 0x10;
+    expect(spawnSync('zstd', ['-t'], { input }).stderr.toString()).toMatch(/checksum/);
+    expect(() => inflated(input)).toThrow(/checksum does not fit/);
+  });
+
   test('makes a bomb that we refuse', () => {
     expect(codeOf(() => inflated(zstd(Buffer.alloc(LIMIT + 1, 'abc'))))).toBe('InflatedTooLarge');
   });

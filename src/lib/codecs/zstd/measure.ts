@@ -18,6 +18,8 @@ const [RAW, RUN, COMPRESSED] = [0, 1, 2];
 export interface MeasuredFrame {
   blocks: Uint8Array;
   size: number;
+  /** The low 32 bits of the content's XXH64, if the sender added them. */
+  checksum?: number;
 }
 
 /** Throws `InflatedTooLarge` as soon as the total passes `maxBytes`, and `BadZstd` or `Truncated` for damage. */
@@ -57,9 +59,12 @@ export function measure(bytes: Uint8Array, maxBytes: number): MeasuredFrame[] {
     if (declared !== undefined && declared !== size) {
       throw reader.error('BadZstd', `It declares ${count(declared, 'byte')} and holds ${size}`);
     }
-    frames.push({ blocks: bytes.subarray(start, reader.offset), size });
+    frames.push({
+      blocks: bytes.subarray(start, reader.offset),
+      size,
+      checksum: hasChecksum ? reader.uint(4, 'The checksum') : undefined,
+    });
     total += size;
-    if (hasChecksum) reader.skip(4, 'The checksum');
   } while (reader.remaining > 0);
   return frames;
 }
