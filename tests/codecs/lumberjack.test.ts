@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { deflateRawSync, deflateSync, gzipSync, inflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { FieldValues } from '../../src/lib/analysis/values.js';
 import { type CodecError, FatalStreamError, drain, lumberjack } from '../../src/lib/codecs/index.js';
 import { bytes, codeOf, decodeAll, hex, joined, text, vectors } from '../rig/data.js';
 import { A, C, D, J, W, bomb, rawC, u32 } from '../rig/lumberjack.js';
@@ -287,4 +288,12 @@ describe('an event as a line of JSON', () => {
       { numRuns: 2000 },
     );
   });
+});
+
+test('a frame is read from a span of its bytes, and its fields are traced', () => {
+  const frame = '3244 00001234 00000001 00000001 6b 00000001 76';
+  const trace = new FieldValues();
+  const decoded = decodeFrame(bytes(`ffff ${frame} ee`), { start: 2, end: 22, trace });
+  expect(decoded).toEqual({ type: 'data', seq: 0x1234, raw: bytes(frame) });
+  expect([trace.first(lumberjack.FIELDS.seq), trace.first(lumberjack.FIELDS.pairs)]).toEqual([0x1234, 1]);
 });

@@ -155,3 +155,8 @@ describe('a connection', () => {
     expect(writes).toEqual(['$-1\r\n']);
   });
 });
+
+test('decodeFirst gives the first frame, and refuses one that is cut short', () => {
+  expect(resp.decodeFirst(text(':12\r\n+O'))).toEqual({ value: { type: 'integer', value: 12n }, length: 5 });
+  expect(codeOf(() => resp.decodeFirst(text('*2\r\n:12\r\n')))).toBe('ClosedMidFrame');
+});

@@ -138,8 +138,7 @@ export const CODECS: Record<string, Target> = {
     lumberjack.cutFrames,
   ),
   resp: decoders(seeds.RESP_STREAMS, resp.decodeFrame, resp.cutFrames, (part) => {
-    const { value } = resp.decodeFirst(part) ?? {};
-    if (!value) return;
+    const { value } = resp.decodeFirst(part);
     resp.withoutPasswords(resp.wordsOf(value) ?? []);
     return [
       resp.formatReply(value, 8000),

@@ -1,4 +1,5 @@
-import { type Trace, resp } from '../../codecs/index.js';
+import { attempt } from '../../codecs/core/error.js';
+import { CodecError, type Trace, resp } from '../../codecs/index.js';
 import { keyword } from '../../codecs/resp/secrets.js';
 import type { LocatedFrame, Protocol } from './protocol.js';
 
@@ -7,7 +8,8 @@ const SUMMARY_CHARACTERS = 240;
 
 function decode({ record: { bytes, direction }, start, end, missing }: LocatedFrame, trace?: Trace): void {
   if (missing > 0) {
-    resp.decodeFirst(bytes, { start, end, trace });
+    const first = attempt(() => resp.decodeFirst(bytes, { start, end, trace }));
+    if (first instanceof CodecError && first.code !== 'ClosedMidFrame') throw first;
     return trace?.imply(F.summary, `Starts with ${resp.quote(bytes.subarray(start, end), 60)}`);
   }
   const value = resp.decodeFrame(bytes, { start, end, trace });

@@ -9,7 +9,7 @@ import { deflate } from 'pako';
 import { concatBytes } from '../core/bytes.js';
 import { CodecError, checkRange } from '../core/error.js';
 import { hexNumber } from '../core/hex.js';
-import { ByteReader, checkEnd } from '../core/reader.js';
+import { ByteReader, type Span, checkEnd, readerOf } from '../core/reader.js';
 import { count } from '../core/text.js';
 import { ByteWriter } from '../core/writer.js';
 import { FIELDS as F } from './fields.js';
@@ -41,6 +41,8 @@ export interface Limits {
   /** For a payload, a key, a value, and a compressed frame before and after inflating. `Infinity` lifts it. */
   maxPayloadBytes?: number;
 }
+
+export interface DecodeOptions extends Limits, Span {}
 
 /** The fixed part of a frame. `size` is a window's count, a payload's length or the number of pairs. */
 export interface Header {
@@ -97,14 +99,18 @@ function checkLength(reader: ByteReader, length: number, limit: number): number 
 }
 
 /** Exactly one frame. It shares no memory with `bytes`. */
-export function decodeFrame(bytes: Uint8Array, { maxPayloadBytes = MAX_PAYLOAD_BYTES }: Limits = {}): Frame {
-  const reader = new ByteReader('lumberjack', bytes);
-  const frame = readFrame(reader, maxPayloadBytes);
-  checkEnd('lumberjack', reader.offset, bytes.length);
+export function decodeFrame(
+  bytes: Uint8Array,
+  { maxPayloadBytes = MAX_PAYLOAD_BYTES, ...span }: DecodeOptions = {},
+): Frame {
+  const reader = readerOf('lumberjack', bytes, span);
+  const frame = reader.group(F.frame, () => readFrame(reader, maxPayloadBytes));
+  checkEnd('lumberjack', reader.offset, reader.end);
   return frame;
 }
 
 function readFrame(reader: ByteReader, maxPayloadBytes: number): Frame {
+  const start = reader.offset;
   const { type, seq, size } = readHeader(reader, maxPayloadBytes);
   switch (type) {
     case 'window':
@@ -115,7 +121,7 @@ function readFrame(reader: ByteReader, maxPayloadBytes: number): Frame {
       return { type, seq, payload: new Uint8Array(reader.take(size, F.payload)) };
     case 'data':
       for (let i = 0; i < size * 2; i++) reader.skip(readLength(reader, maxPayloadBytes), 'A key or value');
-      return { type, seq, raw: new Uint8Array(reader.bytes.subarray(0, reader.offset)) };
+      return { type, seq, raw: new Uint8Array(reader.bytes.subarray(start, reader.offset)) };
     case 'compressed': {
       const pieces: Uint8Array[] = [];
       const error = inflate(reader.take(size, F.zlib), maxPayloadBytes, (piece) => pieces.push(piece));

@@ -1,6 +1,7 @@
 export { FIELDS } from './fields.js';
 export {
   type DataFrame,
+  type DecodeOptions,
   type Frame,
   type JsonFrame,
   type Limits,

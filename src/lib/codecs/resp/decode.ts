@@ -9,11 +9,11 @@ export interface DecodeOptions extends ScanOptions {
   end?: number;
 }
 
-/** The first frame and its length, or nothing if it is not yet whole. */
+/** The first frame and its length. */
 export function decodeFirst(
   bytes: Uint8Array,
   options: DecodeOptions = {},
-): { value: Value; length: number } | undefined {
+): { value: Value; length: number } {
   const { start = 0, end = bytes.length, trace } = options;
   /** The elements of the array that is open at each depth. */
   const arrays: Value[][] = [[]];
@@ -29,16 +29,16 @@ export function decodeFirst(
     scanner.abandon(end);
     trace?.close(whole ? scanner.at : end);
   }
-  return whole ? { value: arrays[0]![0]!, length: scanner.at - start } : undefined;
+  if (!whole) throw new CodecError('resp', 'ClosedMidFrame', stopsAfter(end - start), end);
+  return { value: arrays[0]![0]!, length: scanner.at - start };
 }
 
 /** Exactly one frame. */
 export function decodeFrame(bytes: Uint8Array, options: DecodeOptions = {}): Value {
   const { start = 0, end = bytes.length } = options;
-  const first = decodeFirst(bytes, options);
-  if (!first) throw new CodecError('resp', 'ClosedMidFrame', stopsAfter(end - start), end);
-  checkEnd('resp', start + first.length, end);
-  return first.value;
+  const { value, length } = decodeFirst(bytes, options);
+  checkEnd('resp', start + length, end);
+  return value;
 }
 
 export function stopsAfter(size: number): string {
