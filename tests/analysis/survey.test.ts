@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import type { Capture } from '../../src/lib/analysis/capture.js';
 import { captureOf } from '../../src/lib/analysis/records.js';
-import { CHANNELS, usualWifiOver } from '../../src/lib/analysis/survey/band.js';
+import { usualWifiOver } from '../../src/lib/analysis/survey/band.js';
 import { Census } from '../../src/lib/analysis/survey/census.js';
 import { quietestOf } from '../../src/lib/analysis/survey/quietest.js';
+import { wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, publicCapture, readCapture } from '../rig/captures.js';
 import { bytes } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
@@ -105,7 +106,7 @@ test('a flood of PANs or of senders fills it only to its limits', () => {
 });
 
 test('channels 15, 20, 25 and 26 lie clear of Wi-Fi 1, 6 and 11', () => {
-  expect(CHANNELS.map((channel) => usualWifiOver(channel) ?? '-').join(' ')).toBe(
+  expect(wpan.CHANNELS_2_4_GHZ.map((channel) => usualWifiOver(channel) ?? '-').join(' ')).toBe(
     '1 1 1 1 - 6 6 6 6 - 11 11 11 11 - -',
   );
 });

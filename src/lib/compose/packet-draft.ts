@@ -54,11 +54,10 @@ export interface ComposedPacket {
 const MAX_DATA_BYTES = lowpan.MTU - ipv6.HEADER_BYTES - ipv6.UDP_HEADER_BYTES;
 /** Nothing else can use the radio during a wait. */
 const MAX_WAIT_MS = 10_000;
-const ALL_NODES = 'ff02::1';
 
 export function newPacketDraft(): PacketDraft {
   return {
-    to: ALL_NODES,
+    to: ipv6.formatAddress(ipv6.ALL_NODES),
     port: '7',
     sourcePort: '61616',
     payloadFormat: 'text',
@@ -141,5 +140,5 @@ function parseTo(text: string, nodes: readonly Addressee[]): { address: Uint8Arr
   if (text.trim() === '') throw inputError('Enter an IPv6 address, a MAC address or a known node');
   const hop = parseHop(text, nodes);
   if (isIpv6(text)) return { address: ipv6.parseAddress(text), hop };
-  return { address: hop === wpan.BROADCAST ? ipv6.parseAddress(ALL_NODES) : lowpan.linkLocalOf(hop), hop };
+  return { address: hop === wpan.BROADCAST ? ipv6.ALL_NODES : lowpan.linkLocalOf(hop), hop };
 }

@@ -21,7 +21,6 @@ export interface IpStationOptions {
 }
 
 const ECHO_PORT = 7;
-const ALL_NODES = ipv6.parseAddress('ff02::1');
 const RETRIES = 3;
 
 /** A simulated 6LoWPAN node. It answers ping and UDP on its link-local address. */
@@ -82,7 +81,7 @@ export class IpStation implements Station {
     const received = this.#receiver.receive(frame);
     if (!received || src === undefined) return;
     const packet = ipv6.decodePacket(received.packet);
-    const toAll = equalBytes(packet.destination, ALL_NODES);
+    const toAll = equalBytes(packet.destination, ipv6.ALL_NODES);
     if (!toAll && !equalBytes(packet.destination, this.address)) return;
     this.options.later(() => {
       this.#replyingIn = network;

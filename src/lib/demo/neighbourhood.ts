@@ -7,7 +7,6 @@ import type { Air } from './air.js';
 import { IpStation } from './ip-station.js';
 import { MacNode, type MacNodeOptions } from './mac-node.js';
 
-const ALL_NODES = ipv6.parseAddress('ff02::1');
 const ALL_ZIGBEE_ROUTERS = 0xfffc;
 const THREAD = { channel: 23, pan: 0x4f2b };
 
@@ -76,7 +75,11 @@ export class Neighbourhood {
       .bytes(Uint8Array.of(0, 0, 0, 0, 1))
       .bytes(randomBytes(33))
       .finish();
-    router.sendUdp(ALL_NODES, { sourcePort: thread.MLE_PORT, destinationPort: thread.MLE_PORT, payload });
+    router.sendUdp(ipv6.ALL_NODES, {
+      sourcePort: thread.MLE_PORT,
+      destinationPort: thread.MLE_PORT,
+      payload,
+    });
   }
 }
 

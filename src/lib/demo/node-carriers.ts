@@ -46,7 +46,7 @@ export function beatOnRadio(node: SimulatedNode, station: IpStation): void {
   const payload = node.heart.beat();
   const port = nodeLink.UDP_PORT;
   if (payload) {
-    station.sendUdp(ipv6.parseAddress('ff02::1'), { sourcePort: port, destinationPort: port, payload });
+    station.sendUdp(ipv6.ALL_NODES, { sourcePort: port, destinationPort: port, payload });
   }
 }
 

@@ -58,7 +58,7 @@ export class SimulatedRcp implements Station {
       [PROPERTY.rcpApiVersion, spinel.encodePacked(11)],
       [PROPERTY.radioCapabilities, spinel.encodePacked(spinel.RADIO_CAPABILITY.energyScan)],
       [PROPERTY.eui64, new ByteWriter('spinel').uint64(eui64, 'The EUI-64', false).finish()],
-      [PROPERTY.supportedChannels, Uint8Array.from({ length: 16 }, (_, i) => 11 + i)],
+      [PROPERTY.supportedChannels, Uint8Array.from(wpan.CHANNELS_2_4_GHZ)],
     ]);
     this.#forget();
     air.join(this);

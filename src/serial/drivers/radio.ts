@@ -1,6 +1,5 @@
 import type { Driver } from './driver.js';
 
-export const CHANNELS_2_4_GHZ: readonly number[] = Array.from({ length: 16 }, (_, i) => 11 + i);
 /** How long closing waits for a radio to stop listening. */
 export const STOP_DEADLINE_MS = 500;
 

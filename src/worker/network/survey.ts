@@ -1,7 +1,6 @@
 import { Capture } from '../../lib/analysis/capture.js';
 import { liveRecord, liveSource } from '../../lib/analysis/records.js';
 import {
-  CHANNELS,
   WIFI_CHANNELS,
   type WifiChannel,
   frequencyMhzOf,
@@ -112,7 +111,7 @@ export class Survey {
     const { info, cannotSurvey } = device.status.radio!;
     if (askForBeacons && info.cannotTransmit) throw new DeviceError('Refused', info.cannotTransmit);
     if (cannotSurvey) throw new DeviceError('Refused', cannotSurvey);
-    const channels = CHANNELS.filter((channel) => info.channels.includes(channel));
+    const channels = wpan.CHANNELS_2_4_GHZ.filter((channel) => info.channels.includes(channel));
 
     const run = (this.#run = new AbortController());
     const gone = new DeviceError('Closed', `${device.name} was disconnected`);

@@ -5,7 +5,6 @@ import type { NodeKeys } from '../keys/node-keys.js';
 import type { IncomingPacket, PacketLink, PacketListener, Station } from '../send/packet-link.js';
 
 const { MAC_SECURITY, UDP_PORT } = nodeLink;
-const ALL_NODES = ipv6.parseAddress('ff02::1');
 
 type MessageListener = (from: string, frame: Uint8Array, incoming: IncomingPacket) => void;
 
@@ -34,7 +33,7 @@ export function radioCarrier(link: PacketLink, keys: NodeKeys): Carrier {
       const packet = ipv6.encodeUdpPacket(
         {
           source: lowpan.linkLocalOf(station!.address),
-          destination: mac === wpan.BROADCAST ? ALL_NODES : lowpan.linkLocalOf(mac),
+          destination: mac === wpan.BROADCAST ? ipv6.ALL_NODES : lowpan.linkLocalOf(mac),
         },
         { sourcePort: UDP_PORT, destinationPort: UDP_PORT, payload },
       );

@@ -1,6 +1,5 @@
 /** Where the channels of 802.15.4 and of Wi-Fi lie in the 2.4 GHz band. */
 
-export const CHANNELS: readonly number[] = Array.from({ length: 16 }, (_, i) => 11 + i);
 const WIDTH_MHZ = 2;
 /** That of 802.11b, in which most access points still send their beacons. */
 const WIFI_WIDTH_MHZ = 22;

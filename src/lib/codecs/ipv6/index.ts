@@ -1,5 +1,6 @@
 export {
   ADDRESS_BYTES,
+  ALL_NODES,
   type Prefix,
   formatAddress,
   formatPrefix,

@@ -1,5 +1,6 @@
 export { type Address, BROADCAST, formatAddress } from './addressing.js';
 export { type Beacon, type GuaranteedTimeSlot, createBeacon } from './beacon.js';
+export { CHANNELS_2_4_GHZ } from './channels.js';
 export { COMMAND, type Command, type CommandParameter, commandParameters } from './command.js';
 export { pansOf } from './control.js';
 export { FIELDS } from './fields.js';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { DatasetSource } from '../../../worker/api.js';
-  import { thread } from '../../codecs/index.js';
+  import { thread, wpan } from '../../codecs/index.js';
   import { Form } from '../../compose/input.js';
   import { getApp } from '../app.svelte.js';
   import Segmented from '../controls/Segmented.svelte';
@@ -17,7 +17,7 @@
 
   let { id, onsubmit, oncancel }: Props = $props();
 
-  const CHANNELS = channelOptions(Array.from({ length: 16 }, (_, i) => 11 + i));
+  const CHANNELS = channelOptions(wpan.CHANNELS_2_4_GHZ);
 
   const app = getApp();
   let chosen: DatasetSource['kind'] = $state('pasted');

@@ -1,9 +1,9 @@
 import { ByteReader } from '../../../lib/codecs/core/reader.js';
 import { printable } from '../../../lib/codecs/core/text.js';
-import { spinel } from '../../../lib/codecs/index.js';
+import { spinel, wpan } from '../../../lib/codecs/index.js';
 import { DeviceError, isDeviceError } from '../../errors.js';
 import { FLASH_RCP } from '../../firmware.js';
-import { CHANNELS_2_4_GHZ, type RadioInfo } from '../radio.js';
+import type { RadioInfo } from '../radio.js';
 import type { SpinelLink } from './spinel-link.js';
 
 const { CAPABILITY, PROPERTY } = spinel;
@@ -55,7 +55,7 @@ export async function identify(link: SpinelLink): Promise<RadioInfo & { eui64: b
     kind: 'OpenThread RCP',
     firmware,
     eui64,
-    channels: [...(channels?.length ? channels : CHANNELS_2_4_GHZ)],
+    channels: [...(channels?.length ? channels : wpan.CHANNELS_2_4_GHZ)],
   };
   if (api < MODERN_API) {
     info.cannotTransmit =

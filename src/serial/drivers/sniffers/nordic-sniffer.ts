@@ -2,7 +2,6 @@ import { sniffers, wpan } from '../../../lib/codecs/index.js';
 import { DeviceError, isDeviceError } from '../../errors.js';
 import type { Line } from '../../line.js';
 import type { DriverHost } from '../driver.js';
-import { CHANNELS_2_4_GHZ } from '../radio.js';
 import { type ChooseSettings, SerialSniffer } from './serial-sniffer.js';
 
 const { CLOCK_PERIOD_US, decodeMessage, decoder, encodeCommands } = sniffers.nordic;
@@ -16,7 +15,7 @@ export class NordicSniffer extends SerialSniffer<sniffers.nordic.Message> {
     const info = {
       kind: 'nRF Sniffer',
       firmware: 'nRF Sniffer for 802.15.4',
-      channels: [...CHANNELS_2_4_GHZ],
+      channels: [...wpan.CHANNELS_2_4_GHZ],
       cannotTransmit: 'The nRF Sniffer firmware can only listen. Flash OpenThread RCP firmware to send',
     };
     return radio.begin(info, chooseSettings);

@@ -2,7 +2,6 @@ import { sniffers, wpan } from '../../../lib/codecs/index.js';
 import { DeviceError } from '../../errors.js';
 import type { Line } from '../../line.js';
 import type { DriverHost } from '../driver.js';
-import { CHANNELS_2_4_GHZ } from '../radio.js';
 import { type ChooseSettings, PAUSE_MS, SerialSniffer } from './serial-sniffer.js';
 
 const { sensniff } = sniffers;
@@ -18,15 +17,15 @@ export class Sensniff extends SerialSniffer<sniffers.sensniff.Message> {
     const radio = new Sensniff(host);
     const limit = { maxFrameBytes: wpan.MAX_PSDU_BYTES };
     radio.listen(line, { decoder: sensniff.decoder(limit), decodeMessage, pauseMs: PAUSE_MS });
-    const lowest = (await radio.#get('lowest')) ?? CHANNELS_2_4_GHZ[0]!;
-    const highest = (await radio.#get('highest')) ?? CHANNELS_2_4_GHZ.at(-1)!;
+    const lowest = (await radio.#get('lowest')) ?? wpan.CHANNELS_2_4_GHZ[0]!;
+    const highest = (await radio.#get('highest')) ?? wpan.CHANNELS_2_4_GHZ.at(-1)!;
     if (highest < lowest) {
       throw new DeviceError(
         'WrongFirmware',
         `This sniffer says that its channels run from ${lowest} to ${highest}`,
       );
     }
-    const subGhz = !CHANNELS_2_4_GHZ.includes(lowest);
+    const subGhz = !wpan.CHANNELS_2_4_GHZ.includes(lowest);
     if (subGhz) limit.maxFrameBytes = sensniff.MAX_SUB_GHZ_FRAME_BYTES;
     const info = {
       kind: 'sensniff',

@@ -1,9 +1,8 @@
 import { hexNumber } from '../../../lib/codecs/core/hex.js';
-import { sniffers } from '../../../lib/codecs/index.js';
+import { sniffers, wpan } from '../../../lib/codecs/index.js';
 import { DeviceError } from '../../errors.js';
 import type { Line } from '../../line.js';
 import type { DriverHost } from '../driver.js';
-import { CHANNELS_2_4_GHZ } from '../radio.js';
 import { type ChooseSettings, PAUSE_MS, SerialSniffer } from './serial-sniffer.js';
 
 const { ti } = sniffers;
@@ -58,7 +57,7 @@ export class TiSniffer extends SerialSniffer<sniffers.ti.Message> {
     const info = {
       kind: 'TI Packet Sniffer 2',
       firmware: `Firmware ${identity.major}.${identity.minor} on ${board}, PHY index ${index}`,
-      channels: [...CHANNELS_2_4_GHZ],
+      channels: [...wpan.CHANNELS_2_4_GHZ],
       cannotTransmit: 'TI’s sniffer firmware can only listen. Flash OpenThread RCP firmware to send',
     };
     await radio.begin(info, chooseSettings);

@@ -8,7 +8,6 @@ import { DeviceError } from '../../errors.js';
 import { TaskQueue, withDeadline } from '../../timing.js';
 import type { DeviceFrame, DriverHost } from '../driver.js';
 import {
-  CHANNELS_2_4_GHZ,
   type Outcome,
   type Radio,
   type RadioInfo,
@@ -195,7 +194,7 @@ async function identify(link: UsbLink): Promise<{ info: RadioInfo; canRetry: boo
     kind: 'AT86RF231 transceiver',
     firmware: `ATUSB ${major}.${minor} ${build}`.trim(),
     eui64: UNSET_ADDRESSES.includes(stored) ? undefined : stored,
-    channels: [...CHANNELS_2_4_GHZ],
+    channels: [...wpan.CHANNELS_2_4_GHZ],
   };
   return { info, canRetry: recent };
 }

@@ -5,7 +5,7 @@ import { DeviceError } from '../../errors.js';
 import type { Ending } from '../../line.js';
 import { sleep } from '../../timing.js';
 import type { DriverHost } from '../driver.js';
-import { CHANNELS_2_4_GHZ, type RadioInfo, type RadioSettings } from '../radio.js';
+import type { RadioInfo, RadioSettings } from '../radio.js';
 import { ReceiveOnlyRadio } from '../receive-only-radio.js';
 import type { UsbLink } from './usb-link.js';
 
@@ -32,7 +32,7 @@ export class Cc253xRadio extends ReceiveOnlyRadio {
     const info = {
       kind: 'TI packet sniffer',
       firmware: 'Firmware version not known',
-      channels: [...CHANNELS_2_4_GHZ],
+      channels: [...wpan.CHANNELS_2_4_GHZ],
       cannotTransmit: 'TI’s sniffer firmware can only listen',
     };
     return new Cc253xRadio(link, host).begin(info, chooseSettings);
