@@ -37,6 +37,13 @@ const AGAINST_THROTTLING = [
   '--disable-renderer-backgrounding',
 ];
 
+/**
+ * Chromium starts its network process with a fork. If another thread holds umockdev's lock just then, the child waits for
+ * it for ever, and no page loads. The switch replaces Playwright's, whose features are the last two.
+ */
+const WITHOUT_FORK =
+  '--enable-features=NetworkServiceInProcess2,CDPScreenshotNewSurface,SkipListAccountsWithoutGaiaCookies';
+
 const fakeCamera = (file: string) => [
   '--use-fake-device-for-media-stream',
   '--use-fake-ui-for-media-stream',
@@ -72,27 +79,6 @@ export interface Visit {
   close(): Promise<void>;
 }
 
-/**
- * A browser that has shown that it can reach the server. Under umockdev, a rare start never gets a first page loaded,
- * so that is tried with an address that holds nothing of the app, and such a browser is replaced.
- */
-async function launch(
-  profile: string,
-  home: string,
-  options: Parameters<typeof chromium.launchPersistentContext>[1],
-) {
-  for (let starts = 1; ; starts++) {
-    const context = await chromium.launchPersistentContext(profile, options);
-    try {
-      await context.pages()[0]!.goto(`${home}absent`, { timeout: 20_000 });
-      return context;
-    } catch (error) {
-      await context.close();
-      if (starts === 3) throw error;
-    }
-  }
-}
-
 /** The built app on a free port, and a new browser profile. */
 export async function startBrowser({
   root = join(ROOT, 'build'),
@@ -116,7 +102,12 @@ export async function startBrowser({
   }
   const options = {
     ...CHROMIUM,
-    args: [...CHROMIUM.args, ...args, ...(camera ? fakeCamera(join(folder, 'camera.mjpeg')) : [])],
+    args: [
+      ...CHROMIUM.args,
+      ...args,
+      ...(bed ? [WITHOUT_FORK] : []),
+      ...(camera ? fakeCamera(join(folder, 'camera.mjpeg')) : []),
+    ],
     ignoreDefaultArgs: throttling && AGAINST_THROTTLING,
     viewport: { width: 1280, height: 800 },
     deviceScaleFactor: scale,
@@ -126,7 +117,7 @@ export async function startBrowser({
 
   const complaints: string[] = [];
   const start = async () => {
-    const context = await launch(profile, `${site.url}/`, options);
+    const context = await chromium.launchPersistentContext(profile, options);
     if (!precache) {
       await context.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, 'serviceWorker'));
     }
