@@ -1,13 +1,30 @@
 import { AxeBuilder } from '@axe-core/playwright';
+import type { Page } from '@playwright/test';
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { type Visit, button, field, goTo, see, startBrowser, workerOf } from '../rig/browser.js';
 import { dataPath } from '../rig/data.js';
 import { givePassphrase } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
 
 const NODES = { fan: '02fd000000000022', 'soil-probe': '02fd000000000021' };
 const CODE = 'ATAD-12HE-AFZW-NR63-20Z5-NNQP-0YX2';
+
+/** Starts the demo with the same setup codes each time, and so with the same QR codes. */
+async function startSeededDemo(page: Page) {
+  const worker = await workerOf(page);
+  await worker.evaluate(() => {
+    let state = 1;
+    crypto.getRandomValues = (bytes) => {
+      for (let i = 0; i < bytes.length; i++) bytes[i] = state = (state * 48271) % 0x7fffffff;
+      return bytes;
+    };
+  });
+  await button(page, 'Try the demo').click();
+  await see(button(page, 'Pair')).toBeVisible();
+  await worker.evaluate(() => Reflect.deleteProperty(crypto, 'getRandomValues'));
+}
 
 describeWith(['chromium'], 'labels', () => {
   let visit: Visit;
@@ -31,8 +48,7 @@ describeWith(['chromium'], 'labels', () => {
     };
 
     await page.goto(`${visit.site.url}/nodes`);
-    await button(page, 'Try the demo').click();
-    await see(button(page, 'Pair')).toBeVisible();
+    await startSeededDemo(page);
     await button(page, 'Discover').click();
     const rows: string[] = [];
     for (const [model, id] of Object.entries(NODES)) {
@@ -92,5 +108,21 @@ describeWith(['chromium'], 'labels', () => {
     await button(page, 'Show the labels').click();
     await givePassphrase(page);
     await see(labels.getByRole('listitem')).toHaveText([new RegExp(rows[0]!.replace('\t', '.*'), 's')]);
+  });
+
+  // The decoder misses the code in both pictures unless they are softened.
+  test.for(['camera', 'photo'])('with perfectly sharp edges are read by %s', async (way) => {
+    visit = await startBrowser({ precache: false, camera: true });
+    const { page, folder } = visit;
+    copyFileSync(dataPath('label-sharp.jpg'), join(folder, 'camera.mjpeg'));
+    await page.goto(`${visit.site.url}/nodes`);
+    await button(page, 'Try the demo').click();
+    await button(page, 'Discover').click();
+    await button(page.getByRole('listitem', { name: /^fan/ }), 'Pair').click();
+    if (way === 'camera') await button(page, 'Use the camera').click();
+    else await page.getByTestId('label-photo').setInputFiles(dataPath('label-sharp.png'));
+    await see(field(page, 'Setup code')).toHaveAccessibleDescription(
+      `This is the label of node ${NODES['soil-probe']}`,
+    );
   });
 });

@@ -41,9 +41,9 @@
     if (!wanted) return;
     video.srcObject = stream;
     await video.play();
-    while (wanted) {
+    for (let turn = 0; wanted; turn++) {
       if (!stream.active) throw new Error('it was unplugged or switched off');
-      const texts = await textsInVideo(video);
+      const texts = await textsInVideo(video, turn);
       if (wanted && texts.length > 0) await ontexts(texts);
       await new Promise((resume) => setTimeout(resume, PAUSE_MS));
     }
