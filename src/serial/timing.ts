@@ -30,3 +30,22 @@ export class TaskQueue {
     return result;
   }
 }
+
+/** Two readings of the clocks below differ by less than this, unless one clock was set or stood still. */
+const CLOCK_SLACK_MS = 1000;
+
+/**
+ * Makes a clock for deadlines. It never goes back, as `Date.now()` does when the computer's clock is set back, and it runs on
+ * while a laptop sleeps, which `performance.now()` does not. A clock that is set forward looks like a sleep.
+ */
+export function steadyClock(): () => number {
+  let [wallMs, awakeMs] = [Date.now(), performance.now()];
+  let steadyMs = wallMs;
+  return (): number => {
+    const [byWallMs, byAwakeMs] = [Date.now() - wallMs, performance.now() - awakeMs];
+    wallMs += byWallMs;
+    awakeMs += byAwakeMs;
+    const setBack = byWallMs < 0 || byWallMs < byAwakeMs - CLOCK_SLACK_MS;
+    return (steadyMs += setBack ? byAwakeMs : byWallMs);
+  };
+}

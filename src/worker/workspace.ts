@@ -6,6 +6,7 @@ import type { Storage } from '../lib/storage/storage.js';
 import { Vault } from '../lib/storage/vault.js';
 import { messageOf } from '../serial/errors.js';
 import type { PortSource } from '../serial/ports/port.js';
+import { steadyClock } from '../serial/timing.js';
 import { Captures } from './capture/captures.js';
 import { type Offer, SavedCaptures } from './capture/saved-captures.js';
 import type { CaptureStatus } from './capture/status.js';
@@ -77,7 +78,8 @@ export class Workspace {
     onChange: () => void,
     { presets, locks }: { presets?: Presets; locks?: Locks } = {},
   ) {
-    const nowMs = (): number => Date.now();
+    // The first is for times that are shown or stored, and the second for deadlines.
+    const [nowMs, steadyMs] = [(): number => Date.now(), steadyClock()];
     this.roster = new Roster(
       stored.hosts,
       () => finder.sightings,
@@ -110,7 +112,7 @@ export class Workspace {
       },
       presets,
     );
-    const gate = (this.gate = new Gate(new Vault(storage.vault, stretch), nowMs, () => {
+    const gate = (this.gate = new Gate(new Vault(storage.vault, stretch), steadyMs, () => {
       this.nodes.markChanged();
       this.provisioner.wake();
       // A storage that cannot be read is reported by whatever asked for the vault.
@@ -123,10 +125,10 @@ export class Workspace {
     this.terminal = new Terminal({ devices, preferences, nowMs, onChange });
     const nodeKeys = new NodeKeys(networkKeys, storage, gate);
     const counters = new FrameCounters(storage.frameCounters, randomBytes);
-    const links = new PacketLinks({ counters, contexts: networkKeys.contexts, nowMs });
+    const links = new PacketLinks({ counters, contexts: networkKeys.contexts, nowMs: steadyMs });
     this.sender = new Sender({ devices, links, networkKeys, nodeKeys, onChange });
-    this.heartbeats = new Heartbeats({ devices, links, keys: nodeKeys, nowMs });
-    const finder: Finder = new Finder(devices, links, nodeKeys, nowMs);
+    this.heartbeats = new Heartbeats({ devices, links, keys: nodeKeys, nowMs: steadyMs });
+    const finder: Finder = new Finder(devices, links, nodeKeys, steadyMs);
     this.nodes = new Nodes({
       store: storage,
       gate,

@@ -87,6 +87,13 @@ describe('reassembly', () => {
     expect(lost).toEqual([['Incomplete', 7, new Uint8Array(24).fill(9)]]);
   });
 
+  test('gives a message up when the clock is set back, and does not wait for the time to come round', () => {
+    const reassembler = new commune.Reassembler();
+    reassembler.push(first!, 3_600_000);
+    reassembler.expire(2001);
+    expect(reassembler.pending).toBe(0);
+  });
+
   test('reports the old message and takes the new one when a sender starts again', () => {
     const lost: string[] = [];
     const reassembler = new commune.Reassembler({ onIncomplete: ({ code }) => lost.push(code) });

@@ -1,6 +1,7 @@
 /** The demo: a greenhouse on channel 15, neighbours on others, commune nodes, and nodes to pair, behind in-memory ports. */
 import { randomBytes } from '@noble/hashes/utils.js';
 import { MemoryPort, MemoryPorts } from '../../serial/ports/memory-port.js';
+import { steadyClock } from '../../serial/timing.js';
 import { encodeText } from '../codecs/core/text.js';
 import { commune, wpan } from '../codecs/index.js';
 import { formatSetupCode } from '../nodes/setup-code.js';
@@ -70,7 +71,7 @@ export class Demo {
     };
     this.#gateway = new SimulatedGateway([1, 2], onAir, (bytes) => this.gatewayPort.emit(bytes), later);
     this.gatewayPort.onData = (bytes): void => this.#gateway.input(bytes);
-    const world = { networks: new Set<string>(), nowMs: (): number => Date.now(), random: randomBytes };
+    const world = { networks: new Set<string>(), nowMs: steadyClock(), random: randomBytes };
     const board = new SimulatedBoard(SHELLS.plain, '02fd000000000051', world, (bytes) =>
       this.boardPort.emit(bytes),
     );
@@ -115,7 +116,7 @@ export class Demo {
   #linkNode(nodeId: string, model: string, radio?: 'wpan'): SimulatedNode {
     const design = designNode(nodeId, model, randomBytes, radio, HEARTBEATS_S[model]);
     this.setupCodes[nodeId] = formatSetupCode(design.setupCode);
-    return new SimulatedNode(design, () => Date.now(), randomBytes);
+    return new SimulatedNode(design, steadyClock(), randomBytes);
   }
 
   #join(): void {

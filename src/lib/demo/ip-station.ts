@@ -1,3 +1,4 @@
+import { steadyClock } from '../../serial/timing.js';
 import { equalBytes } from '../codecs/core/bytes.js';
 import { attempt } from '../codecs/core/error.js';
 import { ipv6, lowpan, nodeLink, wpan } from '../codecs/index.js';
@@ -28,7 +29,7 @@ export class IpStation implements Station {
   readonly rssiDbm: number;
   readonly address: Uint8Array;
   readonly #transmitter = new lowpan.Transmitter();
-  readonly #receiver = new lowpan.Receiver({ nowMs: () => Date.now() });
+  readonly #receiver = new lowpan.Receiver({ nowMs: steadyClock() });
   /** By sender, against replays: the last frame counter. */
   readonly #counters = new Map<wpan.Address | undefined, number>();
   #frameCounter = 0;

@@ -50,7 +50,7 @@ export class Gate {
 
   constructor(
     readonly vault: Vault,
-    private readonly nowMs: () => number,
+    private readonly steadyMs: () => number,
     private readonly onChange: () => void,
   ) {}
 
@@ -96,7 +96,7 @@ export class Gate {
 
   /** Starts the idle time anew. */
   touch(): void {
-    this.#usedMs = this.nowMs();
+    this.#usedMs = this.steadyMs();
     this.#watch();
     this.onChange();
   }
@@ -113,7 +113,7 @@ export class Gate {
     if (
       !this.vault.unlocked ||
       (this.#actions > 0 && !this.prompt) ||
-      this.nowMs() - this.#usedMs < IDLE_MS
+      this.steadyMs() - this.#usedMs < IDLE_MS
     ) {
       return;
     }
@@ -124,7 +124,7 @@ export class Gate {
   async #satisfy(level: Grant['level'], purpose: string): Promise<void> {
     const { vault } = this;
     const record = await vault.record();
-    const fresh = this.#fresh && this.nowMs() - this.#fresh.atMs < FRESH_MS ? this.#fresh.level : 1;
+    const fresh = this.#fresh && this.steadyMs() - this.#fresh.atMs < FRESH_MS ? this.#fresh.level : 1;
     let reached = 3;
     if (!record) {
       await this.#ask({ kind: 'create', purpose }, async (reply) =>
@@ -151,7 +151,7 @@ export class Gate {
         reached = reply.verified ? 3 : 2;
       });
     }
-    this.#fresh = level === 1 ? { level: reached, atMs: this.nowMs() } : undefined;
+    this.#fresh = level === 1 ? { level: reached, atMs: this.steadyMs() } : undefined;
   }
 
   async #ask(

@@ -64,10 +64,10 @@ export class Reassembler {
     return undefined;
   }
 
-  /** Gives up the messages that have timed out. */
+  /** Gives up the messages that have timed out. A clock that was set back by as much ends them too. */
   expire(nowMs: number): void {
     for (const { frames, lastMs } of this.#open.values()) {
-      if (nowMs - lastMs <= this.#timeoutMs) return;
+      if (Math.abs(nowMs - lastMs) <= this.#timeoutMs) return;
       this.#giveUp(frames, `and then nothing for ${this.#timeoutMs / 1000} s`);
     }
   }
