@@ -38,6 +38,24 @@ describeWith(['chromium'], 'the Capture page', () => {
     await see(page.getByRole('treeitem', { selected: true })).toContainText('Sequence number');
   });
 
+  test('with large text, the hex and the characters stand side by side within their pane', async () => {
+    await open(PCAP);
+    await rows(page).first().click();
+    const bytes = page.getByRole('group', { name: 'Bytes', exact: true });
+    const styles = [16, 18, 20, 24, 32].map((px) => `font-size: ${px}px`);
+    for (const style of ['letter-spacing: 0.12em', ...styles]) {
+      await page.locator('html').evaluate((html, text) => (html.style.cssText = text), style);
+      const layout = () =>
+        bytes.evaluate((pane) => {
+          const [hex, glyphs] = ['.digits > :last-child', '.glyphs'].map((part) =>
+            pane.querySelector(part)!.getBoundingClientRect(),
+          );
+          return { apart: hex!.right < glyphs!.left, within: pane.scrollWidth <= pane.clientWidth };
+        });
+      await expect.poll(layout, { message: style }).toEqual({ apart: true, within: true });
+    }
+  });
+
   test('works by keyboard', async () => {
     await open(PCAP);
     await see(frameCount(page)).toHaveText('293');

@@ -16,10 +16,12 @@
 
   /** Twice the longest radio frame. */
   const MAX_BYTES = 4096;
-  const SIXTEEN_WIDE_PX = 520;
+  /** How wide a line of 16 bytes is with its margins, in units of the ruler's ten characters. */
+  const SIXTEEN_WIDE = 7.2;
 
-  let widthPx: number = $state(SIXTEEN_WIDE_PX);
-  const perLine = $derived(widthPx >= SIXTEEN_WIDE_PX ? 16 : 8);
+  let widthPx: number = $state(0);
+  let rulerPx: number = $state(0);
+  const perLine = $derived(widthPx >= SIXTEEN_WIDE * rulerPx ? 16 : 8);
   const shown = $derived(Math.min(bytes.length, MAX_BYTES));
   const lineStarts = $derived(
     Array.from({ length: Math.ceil(shown / perLine) }, (_, line) => line * perLine),
@@ -57,36 +59,56 @@
   role="group"
   tabindex="0"
   aria-label="Bytes"
-  style:--per-line={perLine}
   bind:offsetWidth={widthPx}
   onpointermove={(event) => onpoint(offsetAt(event))}
   onpointerleave={() => onpoint(undefined)}
   onclick={clicked}
 >
-  {#each lineStarts as first (first)}
-    <div class="line">
-      <span class="offset">{first.toString(16).padStart(4, '0')}</span>
-      <span class="digits">{@render cells(first, (byte) => byte.toString(16).padStart(2, '0'))}</span>
-      <span class="glyphs" aria-hidden="true">{@render cells(first, glyphOf)}</span>
-    </div>
-  {/each}
+  <span class="ruler" aria-hidden="true" bind:offsetWidth={rulerPx}></span>
+  <div class="lines">
+    {#each lineStarts as first (first)}
+      <div class="line">
+        <span class="offset">{first.toString(16).padStart(4, '0')}</span>
+        <span class="digits">{@render cells(first, (byte) => byte.toString(16).padStart(2, '0'))}</span>
+        <span class="glyphs" aria-hidden="true">{@render cells(first, glyphOf)}</span>
+      </div>
+    {/each}
+  </div>
   {#if bytes.length > shown}<p class="muted">and {count(bytes.length - shown, 'byte')} more</p>{/if}
 </div>
 
 <style>
   .hex {
+    position: relative;
     padding: 0.5rem 0.75rem;
     overflow: auto;
     font-size: 0.75rem;
-    line-height: 1.25rem;
+    line-height: calc(20 / 12);
     white-space: pre;
     outline-offset: -2px;
     cursor: default;
   }
 
+  /* Measured, since the browser may draw text larger or wider than it is asked to. */
+  .ruler {
+    position: absolute;
+    visibility: hidden;
+  }
+
+  .ruler::before {
+    content: '0000000000';
+  }
+
+  .lines {
+    display: grid;
+    grid-template-columns: repeat(3, max-content);
+    column-gap: 0.625rem;
+  }
+
   .line {
-    display: flex;
-    gap: 0.625rem;
+    display: grid;
+    grid-column: 1 / -1;
+    grid-template-columns: subgrid;
   }
 
   .offset,
@@ -97,11 +119,6 @@
   .offset,
   .outer {
     color: var(--muted);
-  }
-
-  .digits {
-    flex: none;
-    width: calc(var(--per-line) * 2.8ch);
   }
 
   .digits :global(span) {

@@ -50,9 +50,9 @@
 <style>
   header {
     display: flex;
+    flex-wrap: wrap;
     align-items: center;
-    gap: 1.25rem;
-    height: 2.875rem;
+    column-gap: 1.25rem;
     padding: 0 0.875rem;
     border-bottom: 1px solid var(--line);
     background: var(--surface);
@@ -73,7 +73,7 @@
 
   nav {
     display: flex;
-    align-self: stretch;
+    height: calc(2.875rem - 1px);
   }
 
   a {
@@ -146,9 +146,7 @@
 
   @media (width < 34rem) {
     header {
-      flex-wrap: wrap;
       gap: 0;
-      height: auto;
       padding: 0.25rem 0.5rem 0;
       font-size: 0.8125rem;
     }
