@@ -12,3 +12,28 @@ export function findProgram(name: string): string | undefined {
     .map((folder) => join(folder, name))
     .find(existsSync);
 }
+
+const program = (name: string, ...packages: string[]) => ({ present: () => findProgram(name), packages });
+
+/** What a suite may need, and the Debian packages that bring it. */
+export const NEEDS = {
+  'arm-none-eabi-gcc': program('arm-none-eabi-gcc', 'gcc-arm-none-eabi', 'libnewlib-arm-none-eabi'),
+  'avr-gcc': {
+    present: () => findProgram('avr-gcc') && findProgram('make'),
+    packages: ['arduino-core-avr', 'avr-libc', 'gcc-avr', 'make'],
+  },
+  chromium: program('chromium', 'chromium'),
+  git: program('git', 'git'),
+  libsodium: {
+    present: () => findProgram('cc') && findProgram('make') && existsSync('/usr/include/sodium.h'),
+    packages: ['gcc', 'libsodium-dev', 'make'],
+  },
+  'redis-server': program('redis-server', 'redis-server'),
+  socat: program('socat', 'socat'),
+  tshark: program('tshark', 'tshark'),
+  umockdev: program('umockdev-run', 'umockdev'),
+  zstd: program('zstd', 'zstd'),
+  '../shared': { present: () => existsSync(join(SHARED, 'captures', 'public')), packages: [] },
+};
+
+export type Need = keyof typeof NEEDS;
