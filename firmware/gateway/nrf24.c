@@ -23,9 +23,7 @@ enum { RX_P_NO = 0x0e, PIPE_1 = 0x02, TX_DS = 0x20, ALL_EVENTS = 0x70, ALWAYS_ZE
 #define POWER_ON_RESET_MS 100
 // 1.5 ms with most crystals, and up to 5 with the slowest.
 #define START_UP_US 5000
-// At least 10. A pulse sends one packet, so the transmitter is never on for the 4 ms that are its limit.
-#define CE_PULSE_US 15
-// A frame takes 1.45 ms at 250 kbit/s.
+// A frame takes 1.45 ms at 250 kbit/s, and the transmitter may be on for 4 ms at most.
 #define SEND_TIMEOUT_US 2000
 
 static uint8_t exchange(uint8_t value) {
@@ -61,7 +59,8 @@ static uint8_t get_register(uint8_t address) {
   return value;
 }
 
-static void listen(void) {
+// The radio then listens or sends, as PRIM_RX says.
+static void raise_ce(void) {
   PORTB |= CE;
   // CSN must not fall within 4 us of that.
   delayMicroseconds(5);
@@ -120,7 +119,7 @@ bool nrf24_tune(const struct nrf24_tuning *tuning) {
   set_register(CONFIG, config_of(tuning));
   if (!nrf24_has(tuning)) return false;
   if (!was_up) delayMicroseconds(START_UP_US);
-  listen();
+  raise_ce();
   return true;
 }
 
@@ -129,18 +128,19 @@ bool nrf24_send(const uint8_t *frame) {
   uint8_t config = get_register(CONFIG);
   set_register(CONFIG, config & ~PRIM_RX);
   put(WRITE_PAYLOAD, frame, NRF24_FRAME_BYTES);
-  PORTB |= CE;
-  delayMicroseconds(CE_PULSE_US);
-  PORTB &= ~CE;
 
+  // The chip needs only a pulse, but on a module with an amplifier (PA+LNA), CE also switches that on.
+  raise_ce();
   uint16_t start_us = micros();
   bool left = false;
   while (!left && (uint16_t)(micros() - start_us) < SEND_TIMEOUT_US)
     left = (put(NOP, NULL, 0) & (ALWAYS_ZERO | TX_DS)) == TX_DS;
+  PORTB &= ~CE;
+
   if (!left) put(FLUSH_TX, NULL, 0);
   set_register(STATUS, ALL_EVENTS);
   set_register(CONFIG, config);
-  listen();
+  raise_ce();
   return left;
 }
 

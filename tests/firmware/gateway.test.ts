@@ -73,6 +73,16 @@ describeWith(['avr-gcc'], 'the gateway firmware', () => {
     );
   });
 
+  test.each([
+    ['250 kbit/s', '00'],
+    ['1 Mbit/s', '01'],
+    ['2 Mbit/s', '02'],
+  ])('holds CE until a frame has left at %s, as a module with an amplifier needs', (_, rate) => {
+    boot();
+    ask(`4647 02 4c 464445434b ${rate} 02 03`, FRAME, FRAME);
+    expect(uno.radio.sent).toMatchObject(Array(2).fill({ frame: FRAME, amplified: true }));
+  });
+
   test.each([4000, packetUs(NEW_NODE)])('passes on 64 frames that come %i µs apart', (gapUs) => {
     boot();
     hear(MESSAGE, gapUs);

@@ -46,7 +46,8 @@ export const packetUs = ({ rateKbps, crcBytes }: AirSettings) =>
   US.settle + ((8 * (1 + 5 + 32 + crcBytes) + 9) * 1000) / rateKbps;
 
 export class Nrf24 {
-  readonly sent: { frame: string; atUs: number; on: AirSettings; powerDbm: number }[] = [];
+  readonly sent: { frame: string; atUs: number; on: AirSettings; powerDbm: number; amplified: boolean }[] =
+    [];
   /** Packets that found the RX FIFO full. */
   overflows = 0;
   #registers: Record<number, number[]> = {};
@@ -56,6 +57,8 @@ export class Nrf24 {
   #ceRoseAt = -Infinity;
   #upAt = 0;
   #sendingUntil: number | undefined;
+  /** On a module with an amplifier (PA+LNA), CE switches that too. The chip reports a packet as sent either way. */
+  #amplified = false;
   /** The bytes since CSN fell. */
   #command: number[] | undefined;
 
@@ -98,6 +101,7 @@ export class Nrf24 {
     if (!high) {
       if (config & PRIM_RX || !(config & PWR_UP)) return;
       demand(now - this.#ceRoseAt >= US.cePulse, 'the pulse on CE is shorter than 10 µs');
+      if (this.#sendingUntil !== undefined) this.#amplified = false;
       return demand(now - this.#ceRoseAt <= US.longestTx, 'in TX mode for more than 4 ms');
     }
     this.#ceRoseAt = now;
@@ -107,6 +111,7 @@ export class Nrf24 {
     demand(this.#byte(SETUP_RETR) & 0x0f, 'with no auto-ack and no retries, the packet format is another');
     if (!(config & PRIM_RX) && this.#tx.length > 0) {
       this.#sendingUntil = now + packetUs(this.#settings(TX_ADDR));
+      this.#amplified = true;
     }
   }
 
@@ -164,6 +169,7 @@ export class Nrf24 {
       atUs: this.#sendingUntil,
       on: this.#settings(TX_ADDR),
       powerDbm: -18 + 6 * ((this.#byte(RF_SETUP) >> 1) & 3),
+      amplified: this.#amplified,
     });
     this.#registers[STATUS]![0]! |= TX_DS;
     this.#sendingUntil = undefined;
