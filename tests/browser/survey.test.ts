@@ -4,7 +4,8 @@ import { afterEach, expect, test } from 'vitest';
 import { spinel } from '../../src/lib/codecs/index.js';
 import { Neighbourhood } from '../../src/lib/demo/neighbourhood.js';
 import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
-import { connect, plugRadio } from '../rig/desk.js';
+import { text } from '../rig/data.js';
+import { card, connect, plugRadio } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 
 describeWith(REAL_SERIAL, 'the survey', () => {
@@ -20,9 +21,14 @@ describeWith(REAL_SERIAL, 'the survey', () => {
     new Neighbourhood(radio.air, 0n, (answer) => answer());
     // Four channels are swept sooner than sixteen.
     radio.rcp.facts.set(spinel.PROPERTY.supportedChannels, Uint8Array.of(15, 17, 23, 25));
+    radio.rcp.facts.set(
+      spinel.PROPERTY.firmwareVersion,
+      text('OPENTHREAD/1.4.0; CC13XX_CC26XX; Mar 13 2025\0'),
+    );
     const { page } = visit;
     await page.goto(visit.site.url);
     await connect(page, 'nRF52840 dongle');
+    await see(card(page, 'nRF52840 dongle')).toContainText(/poor sniffer.*most unicasts are not seen/);
     await goTo(page, 'Capture');
     await page.getByRole('link', { name: 'Survey the channels' }).click();
     await field(page, 'Time on each channel').selectOption({ index: 0 });

@@ -150,6 +150,11 @@ describeWith(['avr-gcc'], 'the gateway firmware', () => {
     const odd = ['ff'.repeat(32), '00'.repeat(32), '464701'.padEnd(64, '7')];
     expect(ask(`4647 02 ${DEFAULTS}`)).toHaveLength(1);
     expect([ask(...odd), onAir()]).toEqual([[], odd]);
+
+    const random = Array.from({ length: 50 }, (_, i) => hex(noise(`any ${i}`, 32)));
+    write(...random);
+    expect([read(220), onAir()]).toEqual([[], [...odd, ...random]]);
+    expect(ask(HELLO)).toEqual([status('00 01 0000 0000')]);
   });
 
   test.each([

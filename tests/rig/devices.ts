@@ -34,11 +34,16 @@ export function recordingPort(answer: (bytes: Uint8Array, port: MemoryPort) => v
   return port;
 }
 
-export function simulatedStick(air = new Air(), eui64 = 0x18b4300000000001n, baudRate?: number) {
+export function simulatedStick(
+  air = new Air(),
+  eui64 = 0x18b4300000000001n,
+  baudRate?: number,
+  version?: string,
+) {
   const port = recordingPort(
     (bytes) => (baudRate ?? port.options!.baudRate) === port.options!.baudRate && rcp.input(bytes),
   );
-  const rcp = new SimulatedRcp(air, eui64, (bytes) => port.emit(bytes));
+  const rcp = new SimulatedRcp(air, eui64, (bytes) => port.emit(bytes), version);
   return { air, port, rcp };
 }
 

@@ -14,8 +14,11 @@ import { NordicFirmware, SensniffFirmware, TiFirmware, behindPort } from './snif
 
 export interface RadioUnderTest {
   name: string;
-  /** What it cannot do. Without `ackOutcome`, it sends but cannot tell whether an ack came. */
-  lacks: ('transmit' | 'ackOutcome' | 'rssi' | 'lqi' | 'fcs' | 'clock')[];
+  /**
+   * What it cannot do. Without `ackOutcome`, it sends but cannot tell, as a sniffer, whether an ack came.
+   * Without `acks` or `unicasts`, it does not pass on those of others.
+   */
+  lacks: ('transmit' | 'ackOutcome' | 'acks' | 'unicasts' | 'rssi' | 'lqi' | 'fcs' | 'clock')[];
   /** Puts a stand-in on `air`, and starts the driver on it. Timers are fake, and `Date.now()` drives its clock. */
   start(
     air: Air,
@@ -35,16 +38,30 @@ const serialSniffer =
     return { radio, unplug: () => port.fail('NetworkError') };
   };
 
+/** Version strings in the form that each maker's firmware gives. */
+export const RCP_VERSIONS = {
+  nrf: 'OPENTHREAD/thread-reference-20200818-1079-g5f39ba055; NRF52840; Jul 20 2021 20:52:57',
+  nrfConnect: 'OPENTHREAD/ncs-thread-reference-20241002; Zephyr; Mar 13 2025 15:17:47',
+  esp: 'openthread-esp32/e9bdd39599-8c30b93fe; esp32h2;  2025-04-15 03:45:41 UTC',
+  ti: 'OPENTHREAD/1.4.0-Koenkk-2025.3.1; CC13XX_CC26XX; Mar 13 2025 20:18:49',
+  olderTi: 'OPENTHREAD/1e85d36; CC2652; Jan 10 2025 15:19:28',
+  silabs: 'SL-OPENTHREAD/2.5.2.0_GitHub-1fceb225b; EFR32; Mar 19 2025 13:45:44',
+};
+
+const rcp =
+  (version?: string): RadioUnderTest['start'] =>
+  async (air, host, chooseSettings) => {
+    const { port } = simulatedStick(air, undefined, undefined, version);
+    const radio = await RcpRadio.start(await openLine(port), host, chooseSettings);
+    return { radio, unplug: () => port.fail('NetworkError') };
+  };
+
 export const RADIOS: RadioUnderTest[] = [
-  {
-    name: 'an RCP',
-    lacks: ['clock'],
-    async start(air, host, chooseSettings) {
-      const { port } = simulatedStick(air);
-      const radio = await RcpRadio.start(await openLine(port), host, chooseSettings);
-      return { radio, unplug: () => port.fail('NetworkError') };
-    },
-  },
+  { name: 'an RCP', lacks: ['clock'], start: rcp() },
+  { name: 'an RCP on an nRF52840', lacks: ['clock'], start: rcp(RCP_VERSIONS.nrf) },
+  { name: 'an RCP on an ESP32', lacks: ['clock', 'ackOutcome'], start: rcp(RCP_VERSIONS.esp) },
+  { name: 'an RCP of ot-ti', lacks: ['clock', 'acks', 'unicasts'], start: rcp(RCP_VERSIONS.ti) },
+  { name: 'an RCP of ot-cc13x2-cc26x2', lacks: ['clock', 'acks'], start: rcp(RCP_VERSIONS.olderTi) },
   { name: 'a CC2531', lacks: ['transmit'], start: onUsb((air) => new ScriptedCc2531(air)) },
   { name: 'an ATUSB', lacks: ['ackOutcome', 'rssi', 'clock'], start: onUsb((air) => new ScriptedAtusb(air)) },
   {

@@ -1,4 +1,5 @@
 /** The contract of `Radio`. A driver joins it with an entry in `RADIOS`. */
+import fc from 'fast-check';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { Air } from '../../src/lib/demo/air.js';
 import { DEFAULT_RADIO_SETTINGS, type Radio, type RadioSettings } from '../../src/serial/drivers/radio.js';
@@ -25,26 +26,36 @@ describe.each(RADIOS)('as every radio must, $name', ({ lacks, start: plug }) => 
     const configure = (change: Partial<RadioSettings>) => outcomeOf(radio.configure(change));
     return { air, host, radio, unplug, configure, node: quietNode(air) };
   }
+  // Two frames to listen to, each with its FCS: acks, or beacon requests for a radio that passes on no acks.
+  const [[one, oneFcs], [other, otherFcs]] = lacks.includes('acks')
+    ? ([
+        ['030809ffffffff07', '4b0c'],
+        ['03086affffffff07', '8787'],
+      ] as const)
+    : ([
+        ['020009', '7928'],
+        ['02006a', 'e479'],
+      ] as const);
   const refusal = (words: string) => ({ message: expect.stringContaining(words) });
 
   test('listens from the start, on its channel alone, and gives the true FCS or says that there is none', async () => {
     const { air, node, configure, host } = await start();
-    air.transmit(node, bytes('020009'));
+    air.transmit(node, bytes(one));
     await pass(SETTLE_MS);
     await configure({ channel: 20 });
-    air.transmit(node, bytes('020009'));
-    air.transmit(quietNode(air, 20), bytes('02006a'));
+    air.transmit(node, bytes(one));
+    air.transmit(quietNode(air, 20), bytes(other));
     await pass(SETTLE_MS);
     expect(host.frames.map((frame) => [hex(frame.bytes), frame.footer, frame.channel])).toEqual([
-      lacks.includes('fcs') ? ['020009', 'none', 15] : ['0200097928', 'fcs16', 15],
-      lacks.includes('fcs') ? ['02006a', 'none', 20] : ['02006ae479', 'fcs16', 20],
+      lacks.includes('fcs') ? [one, 'none', 15] : [one + oneFcs, 'fcs16', 15],
+      lacks.includes('fcs') ? [other, 'none', 20] : [other + otherFcs, 'fcs16', 20],
     ]);
     expect(host.drops).toEqual([]);
   });
 
   test('gives a frame from just before a hop the channel that it was heard on', async () => {
     const { air, node, configure, host } = await start();
-    air.transmit(node, bytes('020009'));
+    air.transmit(node, bytes(one));
     await configure({ channel: 20 });
     await pass(SETTLE_MS);
     expect(host.frames.map((frame) => frame.channel)).toEqual([15]);
@@ -52,7 +63,7 @@ describe.each(RADIOS)('as every radio must, $name', ({ lacks, start: plug }) => 
 
   test('gives the signal that it measures, and makes none up', async () => {
     const { air, node, host } = await start();
-    air.transmit(node, bytes('020009'));
+    air.transmit(node, bytes(one));
     await pass(SETTLE_MS);
     const { rssiDbm, lqi } = host.frames[0]!;
     expect(rssiDbm).toBe(lacks.includes('rssi') ? undefined : -60);
@@ -65,7 +76,7 @@ describe.each(RADIOS)('as every radio must, $name', ({ lacks, start: plug }) => 
     for (const silenceMs of [0, 135_000, 4_300_000]) {
       await pass(silenceMs);
       sentMs.push(Date.now());
-      air.transmit(node, bytes('020009'));
+      air.transmit(node, bytes(one));
       // The host gets to it late, which must not show where the device has a clock.
       if (silenceMs > 0 && !lacks.includes('clock')) vi.setSystemTime(Date.now() + 200);
       await pass(SETTLE_MS);
@@ -91,6 +102,16 @@ describe.each(RADIOS)('as every radio must, $name', ({ lacks, start: plug }) => 
     unplug();
     expect(await outcomeOf(radio.closed)).toMatchObject({ cause: 'lost' });
     expect(await configure({ channel: 20 })).toMatchObject({ code: 'Closed' });
+  });
+
+  test('passes on the unicasts and acks of others, or says which it misses', async () => {
+    const { air, host, radio } = await start();
+    air.transmit(quietNode(air), TO_NODE);
+    await pass(SETTLE_MS);
+    const [unicast, ack] = [0x61, 0x02].map((first) => host.frames.some(({ bytes }) => bytes[0] === first));
+    expect([unicast, ack]).toEqual([!lacks.includes('unicasts'), !lacks.includes('acks')]);
+    const said = radio.info.caveat ?? '';
+    expect([/unicast/.test(said), /drops the acks/.test(said)]).toEqual([!unicast, !ack]);
   });
 
   if (lacks.includes('transmit')) {
@@ -127,7 +148,44 @@ describe.each(RADIOS)('as every radio must, $name', ({ lacks, start: plug }) => 
       undefined,
     ]);
     await pass(SETTLE_MS);
-    expect(host.frames.map((frame) => frame.bytes[2])).toEqual([3, 2, 3]);
+    expect(host.frames.map((frame) => frame.bytes[2])).toEqual(lacks.includes('unicasts') ? [3] : [3, 2, 3]);
+  });
+
+  test('stops acking and hears all again when it goes back to sniffing', async () => {
+    const { air, node, configure, host } = await start({ mode: 'node', pan: 0x1234, shortAddress: 1 });
+    await configure({ mode: 'sniff' });
+    expect(air.transmit(node, TO_RADIO)).toBeUndefined();
+    air.transmit(node, bytes('4188 07 3412 9999 0200 aa'));
+    await pass(SETTLE_MS);
+    expect(host.frames.at(-1)!.bytes[2]).toBe(7);
+  });
+
+  test('refuses a frame that would hang the OpenThread radio that acks it, and goes on', async () => {
+    const { radio, host } = await start();
+    for (const frame of ['61a9 3412 0200 0100', '6189 3412 0200 0100', '2001']) {
+      expect(await outcomeOf(radio.transmit(bytes(frame)))).toMatchObject(refusal('no sequence number'));
+    }
+    expect(host.frames).toEqual([]);
+    expect(await outcomeOf(radio.transmit(bytes('48656c6c6f')))).toMatchObject({ outcome: 'sent' });
+  });
+
+  test('still sends after random bytes of any length', async () => {
+    const { radio } = await start();
+    for (const frame of fc.sample(fc.uint8Array({ maxLength: 126, size: 'max' }), {
+      seed: 154,
+      numRuns: 100,
+    })) {
+      const result = await outcomeOf(radio.transmit(frame));
+      if (result instanceof Error) expect(result.message).toMatch(/no sequence number|125/);
+    }
+    expect(await outcomeOf(radio.transmit(bytes('020001')))).toMatchObject({ outcome: 'sent' });
+  });
+
+  test('makes no claim about an ack to a multipurpose frame, whose control bits the chips misread', async () => {
+    const { radio } = await start();
+    const outcome = async (frame: string) => (await outcomeOf(radio.transmit(bytes(frame)))).outcome;
+    // The first asks for no ack, and its address mode lies where other frames ask. The second asks.
+    expect([await outcome('25 02 9999'), await outcome('0d40 02')]).toEqual(['sent', 'ack-unknown']);
   });
 
   test('queues transmits, and gives each the outcome that it can tell', async () => {

@@ -4,6 +4,7 @@ import { encodeText } from '../codecs/core/text.js';
 import { ByteWriter } from '../codecs/core/writer.js';
 import { CodecError, drain, framing, spinel, wpan } from '../codecs/index.js';
 import { type Addresses, type Air, type Station, ackFor, filter } from './air.js';
+import { type RcpHabits, controlOf, habitsOf, hangsAfterSending, hangsOnAcking } from './rcp-habits.js';
 
 const { CAPABILITY, COMMAND, PROPERTY, STATUS } = spinel;
 
@@ -29,6 +30,13 @@ const NEEDS_PHY: readonly number[] = [
   PROPERTY.promiscuousMode,
   PROPERTY.rawStream,
 ];
+/** Setting these starts a receive, a transmit or a scan. */
+const TAKES_UP_MODE: readonly number[] = [
+  PROPERTY.rawStreamEnabled,
+  PROPERTY.channel,
+  PROPERTY.rawStream,
+  PROPERTY.scanState,
+];
 const MICROSECONDS_PER_BYTE = 32;
 /** Preamble, PHY header and the turnaround before the next frame. */
 const FRAME_OVERHEAD_US = 6 * MICROSECONDS_PER_BYTE + 192;
@@ -38,19 +46,28 @@ export class SimulatedRcp implements Station {
   readonly rssiDbm = -45;
   /** What cannot be set. */
   readonly facts: Map<number, Uint8Array>;
+  /** An assertion has failed. It answers and hears nothing until `reset` is called, as by a power cycle. */
+  hung = false;
+  readonly #habits: RcpHabits;
   readonly #settings = new Map<number, Uint8Array>();
   readonly #decoder = framing.hdlc.decoder();
   #airFreeUs = 0;
-  #scan: { peakDbm: number; timer: ReturnType<typeof setTimeout> } | undefined;
+  /** The mode that the receiver is in, which may lag behind the setting. */
+  #promiscuous = false;
+  /** With no timer, it never ends. */
+  #scan: { peakDbm: number; timer?: ReturnType<typeof setTimeout> } | undefined;
 
+  /** With the version string of a maker's firmware, it takes on that firmware's habits. */
   constructor(
     private readonly air: Air,
     eui64: bigint,
     private readonly output: (bytes: Uint8Array) => void,
+    version: string = 'Simulated RCP',
   ) {
+    this.#habits = habitsOf(version);
     this.facts = new Map([
       [PROPERTY.protocolVersion, spinel.encodePacked(4, 3)],
-      [PROPERTY.firmwareVersion, encodeText('Simulated RCP\0')],
+      [PROPERTY.firmwareVersion, encodeText(`${version}\0`)],
       [
         PROPERTY.capabilities,
         spinel.encodePacked(CAPABILITY.rcp, CAPABILITY.rawMac, CAPABILITY.rcpApiVersion),
@@ -69,7 +86,7 @@ export class SimulatedRcp implements Station {
   }
 
   get listening(): boolean {
-    return this.#isOn(PROPERTY.phyEnabled) && this.#isOn(PROPERTY.rawStreamEnabled);
+    return !this.hung && this.#isOn(PROPERTY.phyEnabled) && this.#isOn(PROPERTY.rawStreamEnabled);
   }
 
   get addresses(): Addresses {
@@ -99,15 +116,21 @@ export class SimulatedRcp implements Station {
   hear(frame: Uint8Array, rssiDbm: number): Uint8Array | undefined {
     if (this.#scan) this.#scan.peakDbm = Math.max(this.#scan.peakDbm, rssiDbm);
     if (!this.listening || this.#scan) return undefined;
-    const sniffing = this.#isOn(PROPERTY.promiscuousMode);
-    const accepted = sniffing ? undefined : filter(frame, this.addresses);
-    if (sniffing || accepted) {
+    const { acksWhileSniffing, dropsAcks, dropsUnacked } = this.#habits;
+    const filters = !this.#promiscuous || acksWhileSniffing;
+    if (filters && hangsOnAcking(frame, this.addresses)) return void (this.hung = true);
+    const accepted = filters ? filter(frame, this.addresses) : undefined;
+    const ack = accepted && ackFor(accepted);
+    const { isAck, ackRequest } = controlOf(frame);
+    const dropped = isAck ? dropsAcks : dropsUnacked && ackRequest && !ack;
+    if ((this.#promiscuous || accepted) && !dropped) {
       this.#answer(0, PROPERTY.rawStream, spinel.encodeReceivedFrame(this.#reception(frame, rssiDbm)));
     }
-    return accepted && ackFor(accepted);
+    return ack;
   }
 
   #handle({ tid, command, property = 0, value }: spinel.Packet): void {
+    if (this.hung) return;
     if (command === COMMAND.reset) return this.reset();
     if (command !== COMMAND.get && command !== COMMAND.set) {
       return this.#answerStatus(tid, STATUS.invalidCommand);
@@ -123,14 +146,20 @@ export class SimulatedRcp implements Station {
     if (this.#scan && (property === PROPERTY.rawStream || property === PROPERTY.scanState)) {
       return this.#answerStatus(tid, STATUS.invalidState);
     }
+    if (TAKES_UP_MODE.includes(property)) this.#takeUpMode();
     if (property === PROPERTY.scanState) return this.#scanEnergy(tid, value);
     if (property === PROPERTY.rawStream) return this.#transmit(tid, spinel.decodeTransmitRequest(value));
     if (value.length !== current?.length) {
       return this.#answerStatus(tid, current ? STATUS.parseError : STATUS.propertyNotFound);
     }
     this.#settings.set(property, value);
+    if (!this.#habits.defersMode) this.#takeUpMode();
     if (property === PROPERTY.rxOnWhenIdle) this.#answerStatus(tid, STATUS.ok);
     else this.#answer(tid, property, value);
+  }
+
+  #takeUpMode(): void {
+    this.#promiscuous = this.#isOn(PROPERTY.promiscuousMode);
   }
 
   #scanEnergy(tid: number, state: Uint8Array): void {
@@ -143,33 +172,48 @@ export class SimulatedRcp implements Station {
       this.#answer(0, PROPERTY.scanState, Uint8Array.of(spinel.SCAN_STATE.idle));
     };
     const periodMs = this.#read(PROPERTY.scanPeriod).uint(2, 'The period');
-    this.#scan = { peakDbm: this.air.noiseOn(channel), timer: setTimeout(finish, periodMs) };
+    // OpenThread overlooks the chip's refusal, and waits for the result for ever.
+    const refused = this.#habits.scansOnlyAsleep && this.listening;
+    this.#scan = {
+      peakDbm: this.air.noiseOn(channel),
+      timer: refused ? undefined : setTimeout(finish, periodMs),
+    };
     this.#answer(tid, PROPERTY.scanState, state);
   }
 
   #transmit(tid: number, request: spinel.TransmitRequest): void {
     const { psdu, maxRetries, headerUpdated, isRetransmission, securityProcessed } = request;
     if (psdu.length > wpan.MAX_PSDU_BYTES) return this.#answerStatus(tid, STATUS.parseError);
-    const reply = (status: number, ack?: spinel.ReceivedFrame): void =>
+    const frame = psdu.slice(0, -2);
+    const reply = (status: number, ack?: spinel.ReceivedFrame): void => {
+      this.hung = headerUpdated && hangsAfterSending(frame);
+      if (this.hung) return;
       this.#answer(
         tid,
         PROPERTY.lastStatus,
         spinel.encodeTransmitReply({ status, framePending: false, ack }),
       );
+    };
     if (this.air.jammed.has(this.channel)) return reply(STATUS.channelBusy);
 
-    const frame = psdu.slice(0, -2);
     const decoded = attempt(() => wpan.decodeHeader(frame, { wholeFrame: true }));
-    const wantsAck = !(decoded instanceof CodecError) && decoded.header.ackRequest;
     // Unless all three say otherwise, one firmware or another gives a secured frame a counter of its own.
     const asGiven = headerUpdated && isRetransmission && securityProcessed;
-    if (!asGiven && !(decoded instanceof CodecError) && decoded.header.auxiliary?.keyIdMode === 1) {
-      const auxiliary = { ...decoded.header.auxiliary, frameCounter: 0 };
-      frame.set(wpan.encodeHeader({ ...decoded.header, auxiliary }));
+    const header = decoded instanceof CodecError ? undefined : decoded.header;
+    if (!asGiven && header?.type !== 'multipurpose' && header?.auxiliary?.keyIdMode === 1) {
+      const auxiliary = { ...header.auxiliary, frameCounter: 0 };
+      frame.set(wpan.encodeHeader({ ...header, auxiliary }));
     }
+    const { ackRequest, noSequence } = controlOf(frame);
+    const waits = ackRequest && !(this.#promiscuous && this.#habits.sniffsWithoutAckWait);
     for (let tries = 0; tries <= maxRetries; tries++) {
       const ack = this.air.transmit(this, frame);
-      if (ack || !wantsAck) return reply(STATUS.ok, ack && this.#reception(ack.frame, ack.rssiDbm));
+      if (!waits) {
+        reply(STATUS.ok);
+        return void (ack && this.hear(ack.frame, ack.rssiDbm));
+      }
+      // An ack is known by its sequence number.
+      if (ack && !noSequence) return reply(STATUS.ok, this.#reception(ack.frame, ack.rssiDbm));
     }
     reply(STATUS.noAck);
   }
@@ -193,6 +237,7 @@ export class SimulatedRcp implements Station {
   #forget(): void {
     clearTimeout(this.#scan?.timer);
     this.#scan = undefined;
+    this.hung = this.#promiscuous = false;
     for (const [property, value] of AFTER_RESET) this.#settings.set(property, Uint8Array.from(value));
   }
 

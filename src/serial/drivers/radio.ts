@@ -32,9 +32,11 @@ export interface RadioInfo {
   channels: number[];
   /** Why this radio cannot send, if it cannot. It then cannot act as a node either. */
   cannotTransmit?: string;
+  /** What its firmware cannot do that a user would expect of it, in whole sentences. */
+  caveat?: string;
 }
 
-/** `sent` is for a frame that asked for no ack, and `ack-unknown` for one that did, on a radio that does not tell. */
+/** `sent` is for a frame that asked for no ack, and `ack-unknown` for one that did, if the radio did not wait or does not tell. */
 export type Outcome = 'sent' | 'acked' | 'ack-unknown' | 'no-ack' | 'channel-busy';
 
 export interface TransmitResult {
@@ -50,7 +52,7 @@ export interface Radio extends Driver {
   readonly settings: RadioSettings;
   /** If this fails, the settings stay as they were. */
   configure(change: Partial<RadioSettings>): Promise<void>;
-  /** Sends a MAC frame, given without its FCS, after any that are queued. */
+  /** Sends a MAC frame, given without its FCS, after any that are queued. Refuses what `checkSendable` does. */
   transmit(frame: Uint8Array, options?: { retries?: number }): Promise<TransmitResult>;
   /** The strongest signal on its channel over about that time, in dBm. Absent if the radio cannot measure it. */
   measureEnergy?(durationMs: number): Promise<number>;

@@ -6,6 +6,7 @@
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { optionsOf } from '../controls/options.js';
+  import Banner from '../shell/Banner.svelte';
   import { channelOptions } from './labels.js';
 
   let { id, radio }: { id: number; radio: NonNullable<DeviceStatus['radio']> } = $props();
@@ -13,7 +14,6 @@
   type Typed = 'powerDbm' | 'pan' | 'shortAddress' | 'extendedAddress';
 
   const MODES = optionsOf({ sniff: 'Sniff', node: 'Act as a node' });
-  const MODE_HINTS = { sniff: 'Hears all, acks nothing', node: 'Hears and acks its own' };
   const PARSERS: { [Key in Typed]: (text: string) => RadioSettings[Key] } = {
     powerDbm: (text) => parseNumber(text.replace(/dbm\s*$/i, ''), -40, 20),
     pan: (text) => parseHexNumber(text, 4),
@@ -24,6 +24,10 @@
   const app = getApp();
   const { settings } = $derived(radio);
   const onlyListens = $derived(radio.info.cannotTransmit !== undefined && settings.mode === 'sniff');
+  const modeHints = $derived({
+    sniff: radio.info.caveat ? 'Acks nothing' : 'Hears all, acks nothing',
+    node: 'Hears and acks its own',
+  });
   /** What is being typed, until the radio has taken it. After that, a field shows what the radio reports. */
   const typed: Partial<Record<Typed, string>> = $state({});
   const errors: Partial<Record<Typed, string>> = $state({});
@@ -70,7 +74,7 @@
     label="Mode"
     options={MODES}
     disabled={onlyListens}
-    hint={onlyListens ? 'It can only listen' : MODE_HINTS[settings.mode]}
+    hint={onlyListens ? 'It can only listen' : modeHints[settings.mode]}
     bind:value={() => settings.mode, (mode) => change({ mode })}
   />
   {@render text('powerDbm', 'Power (dBm)')}
@@ -82,3 +86,4 @@
     {@render text('extendedAddress', 'Extended address', 2)}
   </div>
 {/if}
+{#if radio.info.caveat}<Banner tone="warn" inset>{radio.info.caveat}</Banner>{/if}

@@ -4,6 +4,7 @@ import { spinel, wpan } from '../../../lib/codecs/index.js';
 import { DeviceError, isDeviceError } from '../../errors.js';
 import { FLASH_RCP } from '../../firmware.js';
 import type { RadioInfo } from '../radio.js';
+import { quirksOf } from './makers.js';
 import type { SpinelLink } from './spinel-link.js';
 
 const { CAPABILITY, PROPERTY } = spinel;
@@ -55,6 +56,7 @@ export async function identify(link: SpinelLink): Promise<RadioInfo & { eui64: b
     kind: 'OpenThread RCP',
     firmware,
     eui64,
+    caveat: quirksOf(firmware).caveat,
     channels: [...(channels?.length ? channels : wpan.CHANNELS_2_4_GHZ)],
   };
   if (api < MODERN_API) {

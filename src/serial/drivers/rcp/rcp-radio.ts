@@ -1,15 +1,14 @@
-import { concatBytes, equalBytes } from '../../../lib/codecs/core/bytes.js';
 import { crc16Kermit } from '../../../lib/codecs/core/crc.js';
-import { attempt, checkRange } from '../../../lib/codecs/core/error.js';
 import { ByteReader } from '../../../lib/codecs/core/reader.js';
 import { ByteWriter } from '../../../lib/codecs/core/writer.js';
-import { CodecError, spinel, wpan } from '../../../lib/codecs/index.js';
+import { spinel, wpan } from '../../../lib/codecs/index.js';
 import type { Closure } from '../../connection.js';
 import { DeviceError, isDeviceError, messageOf } from '../../errors.js';
 import type { Line } from '../../line.js';
 import { TaskQueue, withDeadline } from '../../timing.js';
 import { DeviceClock } from '../device-clock.js';
 import { type DriverHost, reportDamage } from '../driver.js';
+import { OUTCOME_COMMENTS, checkSendable } from '../outgoing-frame.js';
 import {
   DEFAULT_RADIO_SETTINGS,
   type Radio,
@@ -18,19 +17,18 @@ import {
   STOP_DEADLINE_MS,
   type TransmitResult,
 } from '../radio.js';
-import { hasEnergyScan, identify, unlessRefused } from './identify.js';
+import { hasEnergyScan, identify } from './identify.js';
+import { quirksOf } from './makers.js';
+import { RcpProperties } from './rcp-properties.js';
 import { SpinelLink } from './spinel-link.js';
+import { outcomeOf, requestFor } from './transmission.js';
 
-const { COMMAND, PROPERTY, STATUS } = spinel;
+const { COMMAND, PROPERTY } = spinel;
 
-const ON = Uint8Array.of(1);
-const OFF = Uint8Array.of(0);
-const HEAR_EVERYTHING = Uint8Array.of(2);
 const FCS_BYTES = wpan.FOOTER_BYTES.fcs16;
 const TRANSMIT_DEADLINE_MS = 5000;
 /** Beyond the scan's own time. */
 const SCAN_DEADLINE_MS = 1500;
-const MAX_RESETS_DURING_SET_UP = 3;
 
 /** OpenThread's radio co-processor firmware, over Spinel. */
 export class RcpRadio implements Radio {
@@ -38,11 +36,10 @@ export class RcpRadio implements Radio {
   settings: RadioSettings = DEFAULT_RADIO_SETTINGS;
   measureEnergy: Radio['measureEnergy'];
   readonly #link: SpinelLink;
+  readonly #properties: RcpProperties;
   /** An RCP forgets a transmit request when the next one comes, so all goes through one queue. */
   readonly #queue = new TaskQueue();
   readonly #clock = new DeviceClock();
-  /** What the radio has been told since its last reset, and what it made of it. */
-  readonly #told = new Map<number, { value: Uint8Array; taken: Uint8Array }>();
   /** The energy scan that awaits its result. */
   #scan: { channel: number; end(result: number | DeviceError): void } | undefined;
   #state: 'identifying' | 'starting' | 'running' | 'closing' = 'identifying';
@@ -59,17 +56,14 @@ export class RcpRadio implements Radio {
     const radio = new RcpRadio(line, host);
     const info = (radio.info = await identify(radio.#link));
     if (await hasEnergyScan(radio.#link)) {
-      radio.measureEnergy = (ms): Promise<number> => radio.#scanEnergy(ms);
+      radio.measureEnergy = (ms): Promise<number> => radio.#measureEnergy(ms);
     }
     const settings = await chooseSettings(info);
     radio.settings = settings;
     radio.#state = 'starting';
-    // Old firmware would reboot, and a USB stick that does so leaves the bus.
-    if (!info.cannotTransmit) await radio.#link.reset();
-    await radio.#apply(
+    await radio.#setUp(
       info.channels.includes(settings.channel) ? settings : { ...settings, channel: info.channels[0]! },
     );
-    radio.#state = 'running';
     return radio;
   }
 
@@ -93,6 +87,7 @@ export class RcpRadio implements Radio {
         if (this.#state === 'running') reportDamage(host, error);
       },
     });
+    this.#properties = new RcpProperties(this.#link);
     void this.closed.then(() =>
       this.#scan?.end(new DeviceError('Closed', 'The radio is no longer connected')),
     );
@@ -122,31 +117,11 @@ export class RcpRadio implements Radio {
 
   async transmit(frame: Uint8Array, { retries = 3 } = {}): Promise<TransmitResult> {
     if (this.info.cannotTransmit) throw new DeviceError('Refused', this.info.cannotTransmit);
-    checkRange(
-      'wpan',
-      'The length of a frame without its FCS',
-      frame.length,
-      1,
-      wpan.MAX_PSDU_BYTES - FCS_BYTES,
-    );
-    const decoded = attempt(() => wpan.decodeHeader(frame, { wholeFrame: true }));
-    const header = decoded instanceof CodecError ? undefined : decoded.header;
+    checkSendable(frame);
     return this.#queue.run(async () => {
-      const { channel } = this.settings;
-      const request = spinel.encodeTransmitRequest({
-        psdu: concatBytes([frame, new Uint8Array(FCS_BYTES)]),
-        channel,
-        maxBackoffs: 4,
-        maxRetries: retries,
-        csma: true,
-        // The frame goes out as given. Nordic's driver gives a secured one a new counter unless it is "a retry".
-        headerUpdated: true,
-        isRetransmission: header?.security ?? false,
-        securityProcessed: true,
-        rxChannel: channel,
-      });
+      const request = spinel.encodeTransmitRequest(requestFor(frame, this.settings.channel, retries));
       return this.#link.request(COMMAND.set, PROPERTY.rawStream, request, TRANSMIT_DEADLINE_MS, ({ value }) =>
-        this.#conclude(frame, header?.ackRequest ?? false, spinel.decodeTransmitReply(value)),
+        this.#conclude(frame, spinel.decodeTransmitReply(value)),
       );
     });
   }
@@ -154,113 +129,77 @@ export class RcpRadio implements Radio {
   /** Stops the receiver too, or it would go on acking for a node that is gone. */
   async close(): Promise<Closure> {
     this.#state = 'closing';
-    const stopped = this.#queue.run(async () => {
-      await this.#link.set(PROPERTY.rawStreamEnabled, OFF);
-      await this.#link.set(PROPERTY.phyEnabled, OFF);
-    });
+    const stopped = this.#queue.run(() => this.#properties.turnOff());
     await withDeadline(stopped, STOP_DEADLINE_MS, () => new Error('late')).catch(() => {});
     return this.#link.connection.close();
   }
 
   /** The radio can neither send nor be retuned while it scans, so the queue waits for the result. */
-  #scanEnergy(durationMs: number): Promise<number> {
+  #measureEnergy(durationMs: number): Promise<number> {
     return this.#queue.run(async () => {
-      const { channel } = this.settings;
       const periodMs = Math.max(1, Math.round(durationMs));
       const period = new ByteWriter('spinel').uint(2, periodMs, 'The time of a scan in ms').finish();
-      await this.#tell(PROPERTY.scanChannels, Uint8Array.of(channel));
-      await this.#tell(PROPERTY.scanPeriod, period);
-      const ended = new Promise<number | DeviceError>((end) => (this.#scan = { channel, end }));
-      try {
-        await this.#link.set(PROPERTY.scanState, Uint8Array.of(spinel.SCAN_STATE.energy));
-        const late = (): Error => new DeviceError('NoAnswer', 'The radio did not finish its energy scan');
-        const result = await withDeadline(ended, periodMs + SCAN_DEADLINE_MS, late);
-        if (result instanceof DeviceError) throw result;
-        if (result !== spinel.NO_READING) return result;
-        throw new DeviceError('Refused', 'The radio’s energy scan gave no reading');
-      } finally {
-        this.#scan = undefined;
-      }
+      await this.#properties.tell(PROPERTY.scanChannels, Uint8Array.of(this.settings.channel));
+      await this.#properties.tell(PROPERTY.scanPeriod, period);
+      const dbm = await this.#scanEnergy(periodMs).catch(async (error: unknown) => {
+        if (isDeviceError(error, 'Refused', 'NoAnswer')) await this.#restartAfterScan();
+        throw error;
+      });
+      if (dbm !== spinel.NO_READING) return dbm;
+      throw new DeviceError('Refused', 'The radio’s energy scan gave no reading');
     });
   }
 
-  /** Starts over if the radio resets meanwhile, as it does when its power-on notice and ours cross. */
+  async #scanEnergy(periodMs: number): Promise<number> {
+    const { channel } = this.settings;
+    const ended = new Promise<number | DeviceError>((end) => (this.#scan = { channel, end }));
+    try {
+      if (quirksOf(this.info.firmware).scansAsleep) await this.#properties.setListening(false);
+      await this.#link.set(PROPERTY.scanState, Uint8Array.of(spinel.SCAN_STATE.energy));
+      const late = (): Error => new DeviceError('NoAnswer', 'The radio did not finish its energy scan');
+      const result = await withDeadline(ended, periodMs + SCAN_DEADLINE_MS, late);
+      if (result instanceof DeviceError) throw result;
+      await this.#properties.setListening(true);
+      return result;
+    } finally {
+      this.#scan = undefined;
+    }
+  }
+
+  /** After a scan that failed, OpenThread refuses every other until it is reset, and may refuse to send too. */
+  async #restartAfterScan(): Promise<void> {
+    if (this.#state !== 'running') return;
+    this.host.onDrop('The radio’s energy scan failed, and it heard nothing until it was set up again');
+    this.#state = 'starting';
+    await this.#setUp(this.settings).catch((error: unknown) => this.#giveUp(error));
+  }
+
+  async #setUp(settings: RadioSettings): Promise<void> {
+    // Old firmware would reboot, and a USB stick that does so leaves the bus.
+    if (!this.info.cannotTransmit) await this.#link.reset();
+    await this.#apply(settings);
+    if (this.#state === 'starting') this.#state = 'running';
+  }
+
   async #apply(settings: RadioSettings): Promise<void> {
-    for (let tries = 0; tries <= MAX_RESETS_DURING_SET_UP; tries++) {
-      const resets = this.#link.resets;
-      try {
-        const taken = await this.#tellAll(settings);
-        if (this.#link.resets === resets) return void (this.settings = taken);
-      } catch (error) {
-        if (this.#link.resets === resets) throw error;
-      }
-      this.#told.clear();
-    }
-    throw new DeviceError('Reset', 'The radio keeps restarting', {
-      advice: 'Try another USB port or cable.',
-    });
-  }
-
-  /** The order matters: nothing is accepted before the PHY is on, and nothing is heard unless the stream comes after it. */
-  async #tellAll(settings: RadioSettings): Promise<RadioSettings> {
-    const { channel, mode, extendedAddress = this.info.eui64 } = settings;
-    const value = (): ByteWriter => new ByteWriter('spinel');
-    await this.#tell(PROPERTY.phyEnabled, ON);
-    const [tuned] = await this.#tell(PROPERTY.channel, Uint8Array.of(channel));
-    if (tuned !== channel) {
-      throw new DeviceError('Refused', `The radio went to channel ${tuned}, not ${channel}`);
-    }
-    const power = await (settings.powerDbm === undefined
-      ? this.#ask(PROPERTY.txPower).catch(unlessRefused)
-      : this.#tell(PROPERTY.txPower, value().int8(settings.powerDbm, 'The power').finish()));
-    await this.#tell(PROPERTY.pan, value().uint(2, settings.pan, 'The PAN').finish());
-    await this.#tell(
-      PROPERTY.shortAddress,
-      value().uint(2, settings.shortAddress, 'The short address').finish(),
+    const { extendedAddress = this.info.eui64 } = settings;
+    this.settings = await this.#properties.apply(
+      { ...settings, extendedAddress },
+      quirksOf(this.info.firmware),
     );
-    await this.#tell(
-      PROPERTY.extendedAddress,
-      value().uint64(extendedAddress, 'The extended address', false).finish(),
-    );
-    await this.#tell(PROPERTY.rxOnWhenIdle, ON).catch(unlessRefused);
-    // Otherwise every ack to a poll says "frame pending", and keeps a sleepy node awake for nothing.
-    await this.#tell(PROPERTY.sourceMatchEnabled, ON).catch(unlessRefused);
-    await this.#tell(PROPERTY.promiscuousMode, mode === 'sniff' ? HEAR_EVERYTHING : OFF);
-    await this.#tell(PROPERTY.rawStreamEnabled, ON);
-    return {
-      ...settings,
-      extendedAddress,
-      powerDbm: power?.length ? new ByteReader('spinel', power).int8('The power') : undefined,
-    };
   }
 
-  async #ask(property: number): Promise<Uint8Array> {
-    const value = await this.#link.get(property);
-    this.#told.set(property, { value, taken: value });
-    return value;
-  }
-
-  /** Sets a property, unless the radio has that value already. */
-  async #tell(property: number, value: Uint8Array): Promise<Uint8Array> {
-    const told = this.#told.get(property);
-    if (told && equalBytes(told.value, value)) return told.taken;
-    this.#told.delete(property);
-    const taken = await this.#link.set(property, value);
-    this.#told.set(property, { value, taken });
-    return taken;
+  async #giveUp(error: unknown): Promise<void> {
+    this.host.onNotice(messageOf(error));
+    await this.#link.connection.close({ cause: this.#state === 'closing' ? 'closed' : 'lost' });
   }
 
   #recover(cause: string): void {
     this.#scan?.end(new DeviceError('Reset', `The radio restarted (${cause})`));
-    this.#told.clear();
+    this.#properties.forget();
     if (this.#state !== 'running') return;
     this.host.onDrop(`The radio restarted (${cause}), and heard nothing until it was set up again`);
-    this.#queue
-      .run(() => this.#apply(this.settings))
-      .catch((error: unknown) => {
-        this.host.onNotice(messageOf(error));
-        return this.#link.connection.close({ cause: this.#state === 'closing' ? 'closed' : 'lost' });
-      });
+    this.#queue.run(() => this.#apply(this.settings)).catch((error: unknown) => this.#giveUp(error));
   }
 
   /** An RCP passes on only frames with a good FCS, but many leave other bytes in its place, so it is computed anew. */
@@ -284,27 +223,19 @@ export class RcpRadio implements Radio {
   }
 
   /** The radio reports neither its own frames nor the acks to them as traffic, so both are added here. */
-  #conclude(
-    frame: Uint8Array,
-    ackRequest: boolean,
-    { status, framePending, ack }: spinel.TransmitReply,
-  ): TransmitResult {
-    if (status === STATUS.channelBusy) return { outcome: 'channel-busy', framePending: false };
-    if (status !== STATUS.ok && status !== STATUS.noAck) {
-      throw new DeviceError('Refused', `The radio did not send the frame: ${spinel.statusName(status)}`);
-    }
+  #conclude(frame: Uint8Array, reply: spinel.TransmitReply): TransmitResult {
+    const { framePending, ack } = reply;
+    const outcome = outcomeOf(frame, reply);
+    if (outcome === 'channel-busy') return { outcome, framePending: false };
     this.host.onFrame({
       bytes: wpan.appendFcs(frame),
       footer: 'fcs16',
       channel: this.settings.channel,
       timeMs: this.#clock.timeOf(this.host.nowMs(), ack?.timestampUs),
       direction: 'out',
-      comment: status === STATUS.noAck ? 'no ack came' : undefined,
+      comment: OUTCOME_COMMENTS[outcome],
     });
     if (ack) this.#hear(ack);
-    return {
-      outcome: status === STATUS.noAck ? 'no-ack' : ack || ackRequest ? 'acked' : 'sent',
-      framePending,
-    };
+    return { outcome, framePending };
   }
 }

@@ -1,4 +1,4 @@
-import { attempt, checkRange } from '../../../lib/codecs/core/error.js';
+import { attempt } from '../../../lib/codecs/core/error.js';
 import { ByteReader } from '../../../lib/codecs/core/reader.js';
 import { decodeText, printable } from '../../../lib/codecs/core/text.js';
 import { CodecError, wpan } from '../../../lib/codecs/index.js';
@@ -7,6 +7,14 @@ import type { Closure } from '../../connection.js';
 import { DeviceError } from '../../errors.js';
 import { TaskQueue, withDeadline } from '../../timing.js';
 import type { DeviceFrame, DriverHost } from '../driver.js';
+import {
+  OUTCOME_COMMENTS,
+  asksForAck,
+  checkSendable,
+  controlOf,
+  isMultipurpose,
+  retriesFor,
+} from '../outgoing-frame.js';
 import {
   type Outcome,
   type Radio,
@@ -25,10 +33,8 @@ const OTHER_BOARDS: Readonly<Record<number, string>> = {
   4: 'a HULUSB, a radio for the bands below 1 GHz',
 };
 const UNSET_ADDRESSES = [0n, 0xffff_ffff_ffff_ffffn];
-const MAX_FRAME_BYTES = wpan.MAX_PSDU_BYTES - wpan.FOOTER_BYTES.fcs16;
 /** Sixteen tries with the longest back-offs take some 700 ms. */
 const TRANSMIT_DEADLINE_MS = 2000;
-const COMMENTS: Partial<Record<Outcome, string>> = { 'no-ack': 'no ack came', 'ack-unknown': 'ack unknown' };
 
 /** The ATUSB. It has no clock and tells no RSSI. */
 export class AtusbRadio implements Radio {
@@ -97,10 +103,10 @@ export class AtusbRadio implements Radio {
   }
 
   async transmit(frame: Uint8Array, { retries = 3 } = {}): Promise<TransmitResult> {
-    checkRange('wpan', 'The length of a frame without its FCS', frame.length, 1, MAX_FRAME_BYTES);
+    checkSendable(frame);
     return this.#queue.run(() =>
       this.#orLose(async () => {
-        if (this.canRetry) await this.#chip.setRetries(retries);
+        if (this.canRetry) await this.#chip.setRetries(retriesFor(controlOf(frame), retries));
         const index = (this.#tag = (this.#tag + 1) % TAGS);
         const ended = new Promise<TransmitResult>((resolve, fail) => {
           this.#sending = { finish: (result): void => resolve(this.#conclude(frame, result)), fail };
@@ -145,7 +151,7 @@ export class AtusbRadio implements Radio {
   #conclude(frame: Uint8Array, result: SendResult | undefined): TransmitResult {
     const outcome = outcomeOf(frame, result);
     if (outcome !== 'channel-busy') {
-      this.#record({ bytes: wpan.appendFcs(frame), direction: 'out', comment: COMMENTS[outcome] });
+      this.#record({ bytes: wpan.appendFcs(frame), direction: 'out', comment: OUTCOME_COMMENTS[outcome] });
     }
     return { outcome, framePending: result === 'frame-pending' };
   }
@@ -161,11 +167,12 @@ export class AtusbRadio implements Radio {
 }
 
 function outcomeOf(frame: Uint8Array, result: SendResult | undefined): Outcome {
-  if (result === 'channel-busy' || result === 'no-ack') return result;
-  // The chip goes by this bit alone, whatever else the frame holds.
-  const ackRequest = frame[0]! & 0x20;
-  if (!ackRequest) return 'sent';
-  return result ? 'acked' : 'ack-unknown';
+  if (result === 'channel-busy') return result;
+  const control = controlOf(frame);
+  if (!asksForAck(control)) return 'sent';
+  // The chip does not know where a multipurpose frame asks for its ack.
+  if (!result || isMultipurpose(control)) return 'ack-unknown';
+  return result === 'no-ack' ? result : 'acked';
 }
 
 /** Firmware 0.3 brought the stored address and retries. */
