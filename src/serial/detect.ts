@@ -7,11 +7,10 @@ import {
   LAUNCHPAD_USB_ID,
   SNIFFER_PROBES,
   type SnifferDriver,
-  TI_FAST_BAUD_RATE,
   isSniffer,
 } from './drivers/sniffers/probes.js';
 import { showsShell } from './drivers/thread-cli/cli-lines.js';
-import { DeviceError, isDeviceError } from './errors.js';
+import { DeviceError } from './errors.js';
 import {
   BOARD_PROBES,
   FLASH_RCP,
@@ -27,9 +26,10 @@ import {
   recogniseSpinel,
   withoutKeys,
 } from './firmware.js';
-import { Line } from './line.js';
+import type { Line } from './line.js';
 import type { Port, PortOptions } from './ports/port.js';
 import { usbIdOf } from './ports/usb-ids.js';
+import { RateOpener } from './rate-opener.js';
 import { sleep } from './timing.js';
 
 export const RCP_BAUD_RATES: readonly number[] = [460_800, 115_200, 921_600, 1_000_000, 230_400];
@@ -55,6 +55,13 @@ const TICKS = {
 } as const;
 const EXAMINED_BYTES = 4096;
 const SHOWN_BYTES = 64;
+
+/** By USB id: boards whose firmware may talk on another port than this one. */
+const OTHER_PORTS: Readonly<Record<string, string>> = {
+  [LAUNCHPAD_USB_ID]: 'A LaunchPad has two serial ports, and only one answers: try the other.',
+  '303a:1001':
+    'This is the ESP32’s own USB socket, where the stock RCP firmware is silent. Use the socket marked UART, or build ot_rcp to talk over USB.',
+};
 
 export interface Search {
   /** Rates that get a moment before the others: those of a likely sniffer, which answers at once. */
@@ -86,15 +93,12 @@ export type Found = { line: Line } & (
 
 export async function detect(port: Port, search: Search): Promise<Found> {
   const { baudRates, flowControl } = search;
+  const opener = new RateOpener(port, flowControl);
   let heard = NO_BYTES;
   const tryRate = async (baudRate: number, ticks: number, reset = false): Promise<Found | undefined> => {
     search.signal.throwIfAborted();
     search.onBaudRate(baudRate);
-    const line = await Line.open(port, { baudRate, flowControl }).catch((error: unknown) => {
-      // Many adapters lack this rate. If the port does not open at all, another rate shows that.
-      const optional = baudRate === TI_FAST_BAUD_RATE && baudRates.length > 1;
-      if (!optional || !isDeviceError(error, 'CannotOpen')) throw error;
-    });
+    const line = await opener.open(baudRate);
     if (!line) return undefined;
     let found: Found | undefined;
     try {
@@ -108,17 +112,20 @@ export async function detect(port: Port, search: Search): Promise<Found> {
     }
   };
 
+  const ticksAt = (baudRate: number): number =>
+    baudRate === baudRates[0] || LIKELY_RATES.includes(baudRate) ? TICKS.likely : TICKS.unlikely;
+
   let found: Found | undefined;
   for (const baudRate of search.glances) found ??= await tryRate(baudRate, TICKS.glance);
-  for (const [i, baudRate] of baudRates.entries()) {
-    found ??= await tryRate(
-      baudRate,
-      i === 0 || LIKELY_RATES.includes(baudRate) ? TICKS.likely : TICKS.unlikely,
-    );
-  }
+  for (const baudRate of baudRates) found ??= await tryRate(baudRate, ticksAt(baudRate));
+  if (found) return found;
+  opener.checkOpened();
+  // The port may only have been busy for a moment.
+  for (const baudRate of opener.refused) found ??= await tryRate(baudRate, ticksAt(baudRate));
   // Some boards start in their bootloader, which is silent.
   const mayReset = heard.length === 0 && !search.gentle && flowControl === 'none';
-  if (mayReset) found ??= await tryRate(baudRates[0]!, TICKS.likely, true);
+  const resetRate = baudRates.find((baudRate) => !opener.refused.includes(baudRate));
+  if (mayReset && resetRate) found ??= await tryRate(resetRate, TICKS.likely, true);
   for (const baudRate of search.lastResorts) found ??= await tryRate(baudRate, TICKS.unlikely);
   if (found) return found;
   const rates = baudRates.length === 1 ? `${baudRates[0]} baud` : 'any usual baud rate';
@@ -126,9 +133,11 @@ export async function detect(port: Port, search: Search): Promise<Found> {
     heard.length === 0
       ? `Nothing answered at ${rates}`
       : 'The device talks, but not as a radio or a node does';
+  const untried = opener.refused.filter((baudRate) => baudRates.includes(baudRate));
   const advice = [
-    usbIdOf(port.getInfo()) === LAUNCHPAD_USB_ID &&
-      'A LaunchPad has two serial ports, and only one answers: try the other.',
+    OTHER_PORTS[usbIdOf(port.getInfo())],
+    untried.length > 0 &&
+      `The port did not open at ${untried.join(' or ')} baud, which its adapter may lack.`,
     search.wanted.includes('rcp') && `Is it an 802.15.4 radio? ${FLASH_RCP}`,
   ].filter(Boolean);
   throw new DeviceError('NoAnswer', message, { advice: advice.join(' ') || undefined, heard });

@@ -2,7 +2,8 @@ import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { framing, spinel } from '../../src/lib/codecs/index.js';
 import { DEFAULT_PORT_SETTINGS, type PortSettings, attach } from '../../src/serial/attach.js';
 import { DEFAULT_RADIO_SETTINGS } from '../../src/serial/drivers/radio.js';
-import type { MemoryPort } from '../../src/serial/ports/memory-port.js';
+import { MemoryPort } from '../../src/serial/ports/memory-port.js';
+import { Line } from '../../src/serial/line.js';
 import { bytes, hex, joined, text } from '../rig/data.js';
 import { notingHost, outcomeOf, pass, recordingPort, simulatedStick } from '../rig/devices.js';
 
@@ -30,6 +31,37 @@ async function connect(
   );
   return { result, host, rates };
 }
+
+/** Web Serial gives the same error for a rate that the adapter lacks as for a busy port. */
+function refuseOpening(port: MemoryPort, refuses: (baudRate: number) => boolean) {
+  const open = port.open.bind(port);
+  port.open = (options) =>
+    refuses(options.baudRate)
+      ? Promise.reject(new DOMException('Failed to open serial port.', 'NetworkError'))
+      : open(options);
+}
+
+/** Chromium sets DTR and then RTS, and usbser.sys tells the device both only when DTR is set. Gives the device's DTR and RTS. */
+function behindUsbser(port: MemoryPort) {
+  let [pins, rts] = ['00', false];
+  port.onSignals = ({ dataTerminalReady, requestToSend }) => {
+    if (dataTerminalReady !== undefined) pins = `${Number(dataTerminalReady)}${Number(rts)}`;
+    rts = requestToSend ?? rts;
+  };
+  return () => pins;
+}
+
+test('on Windows, RTS reaches the device when a port opens, and when the terminal changes it alone', async () => {
+  const port = recordingPort();
+  const pins = behindUsbser(port);
+  const line = await Line.open(port, { baudRate: 115_200, flowControl: 'none' });
+  const seen = [pins()];
+  for (const change of [{ requestToSend: false }, { dataTerminalReady: false }, { requestToSend: true }]) {
+    await line.setSignals(change);
+    seen.push(pins());
+  }
+  expect(seen).toEqual(['11', '10', '00', '01']);
+});
 
 describe('finding a radio', () => {
   test.each([460_800, 115_200, 921_600, 1_000_000, 230_400])('works at %i baud', async (baudRate) => {
@@ -68,6 +100,60 @@ describe('finding a radio', () => {
     };
     expect((await connect(port)).result).toMatchObject({ protocol: 'wpan' });
     expect(states).not.toContain('10');
+  });
+
+  test('resets a silent board into its application on Windows, where RTS lags', async () => {
+    const { port, rcp } = simulatedStick();
+    port.onData = () => {};
+    const pins = behindUsbser(port);
+    let inReset = false;
+    setInterval(() => {
+      if (inReset && pins() === '00') port.onData = (wire) => rcp.input(wire);
+      inReset = pins() === '01';
+    }, 10);
+    expect((await connect(port)).result).toMatchObject({ protocol: 'wpan' });
+    expect(pins()).toBe('11');
+  });
+
+  test('goes on past a baud rate that the port refuses', async () => {
+    const { port } = simulatedStick(undefined, undefined, 230_400);
+    refuseOpening(port, (baudRate) => baudRate > 230_400);
+    expect((await connect(port)).result).toMatchObject({ protocol: 'wpan', baudRate: 230_400 });
+  });
+
+  test('resets a silent board at a rate that the port takes, and names the rates that it refused', async () => {
+    const port = recordingPort();
+    const signals = (port.onSignals = vi.fn());
+    refuseOpening(port, (baudRate) => baudRate === 460_800);
+    expect((await connect(port)).result).toMatchObject({
+      code: 'NoAnswer',
+      advice: expect.stringContaining('did not open at 460800 baud'),
+    });
+    expect(signals).toHaveBeenCalledWith({ dataTerminalReady: false, requestToSend: true });
+  });
+
+  test('comes back to a rate at which the port was busy for a moment', async () => {
+    const { port } = simulatedStick(undefined, undefined, 460_800);
+    let opens = 0;
+    refuseOpening(port, () => opens++ === 0);
+    expect((await connect(port)).result).toMatchObject({ protocol: 'wpan', baudRate: 460_800 });
+  });
+
+  test.each([
+    ['from the start', 0, 100],
+    ['after the first rate', 1, 2500],
+  ])('fails at once on a port that is busy %s', async (_, goodOpens, withinMs) => {
+    const port = recordingPort();
+    let opens = 0;
+    refuseOpening(port, () => opens++ >= goodOpens);
+    const startMs = Date.now();
+    expect((await connect(port)).result).toMatchObject({ code: 'CannotOpen' });
+    expect(Date.now() - startMs).toBeLessThan(withinMs);
+  });
+
+  test('points from the silent native USB socket of an ESP32 to its other one', async () => {
+    const { result } = await connect(new MemoryPort({ usbVendorId: 0x303a, usbProductId: 0x1001 }));
+    expect(result).toMatchObject({ code: 'NoAnswer', advice: expect.stringContaining('socket marked UART') });
   });
 
   test('can be cancelled, which closes the port', async () => {
