@@ -42,6 +42,7 @@ export class Line {
   #receiver: LineReceiver | undefined;
   #held: Uint8Array[] = [];
   #heldBytes = 0;
+  #dataTerminalReady = true;
 
   static async open(port: Port, options: PortOptions): Promise<Line> {
     try {
@@ -120,11 +121,18 @@ export class Line {
   }
 
   /** False if the port has no control lines. */
-  setSignals(signals: Signals): Promise<boolean> {
-    return this.#port.setSignals(signals).then(
-      () => true,
-      () => false,
-    );
+  async setSignals(signals: Signals): Promise<boolean> {
+    this.#dataTerminalReady = signals.dataTerminalReady ?? this.#dataTerminalReady;
+    try {
+      await this.#port.setSignals(signals);
+      // Windows' usbser.sys passes a change of RTS on only with the next write of DTR.
+      if (signals.requestToSend !== undefined) {
+        await this.#port.setSignals({ dataTerminalReady: this.#dataTerminalReady });
+      }
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   close(ending: Ending = { cause: 'closed' }): Promise<Ending> {
