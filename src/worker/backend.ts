@@ -1,6 +1,7 @@
 import { DEMO_KEY } from '../lib/demo/coap-traffic.js';
 import { Demo } from '../lib/demo/demo.js';
 import { StorageGone, openDatabase } from '../lib/storage/database.js';
+import type { Loss } from '../lib/storage/loss.js';
 import { type Storage, memoryStorage } from '../lib/storage/storage.js';
 import type { Stretch } from '../lib/storage/boxes.js';
 import { refusingTable } from '../lib/storage/tables.js';
@@ -37,6 +38,8 @@ export interface Status extends WorkspaceStatus {
   room: RoomStatus;
   /** Whether real frames or log events would be lost with the page, also while the demo is shown. */
   unsaved: boolean;
+  /** What went with a real database that the browser has discarded, also while the demo is shown. */
+  loss?: Loss;
 }
 
 /** However fast frames come, the page hears of them no more often than this. */
@@ -71,9 +74,19 @@ export class Backend {
       locks: this.locks,
     });
     this.#real.storageProblem = problem;
+    const { gate, savedCaptures } = this.#real;
+    const { lossWatch } = storage;
+    if (lossWatch) {
+      gate.allowNewIdentity = (): Promise<void> => lossWatch.allowNewIdentity();
+      lossWatch.onChange = (): void => this.#announce();
+    }
+    // Before the first status, so that no page is shown without the notice. A storage that cannot be read is reported below.
+    await this.checkLoss().catch(() => {});
     this.#listener = listener;
-    // A storage that cannot be read is reported just below.
-    this.#real.savedCaptures.findOffer().catch(() => {});
+    savedCaptures
+      .findOffer()
+      .then(() => savedCaptures.migrate())
+      .catch(() => {});
     await this.#real.provisioner
       .load()
       .catch((error: unknown) => (this.#real.storageProblem ??= messageOf(error)));
@@ -161,6 +174,15 @@ export class Backend {
     this.#real.captures.setWhenFull(choice);
   }
 
+  async checkLoss(): Promise<void> {
+    await this.#real.storage.lossWatch?.check();
+  }
+
+  /** Ends the notice of a discarded database without a restore. */
+  async acceptLoss(): Promise<void> {
+    await this.#real.storage.lossWatch?.accept();
+  }
+
   async startDemo(): Promise<void> {
     if (this.#demo) return;
     // Their buttons are about to go out of sight.
@@ -222,6 +244,7 @@ export class Backend {
       demoCodes: this.#demo?.world.setupCodes,
       room: live.room,
       unsaved,
+      loss: this.#real.storage.lossWatch?.loss,
     });
   }
 }

@@ -76,6 +76,8 @@ export interface Visit {
   complaints: string[];
   /** Kills the browser, and starts it on the same profile. `page` and `context` are then the new ones. */
   killAndRestart(): Promise<void>;
+  /** The same with a browser that is closed in good order. `meanwhile` gets the profile's folder. */
+  restart(meanwhile: (profile: string) => void): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -143,12 +145,17 @@ export async function startBrowser({
     await closed;
     Object.assign(visit, await start());
   };
+  const restart = async (meanwhile: (profile: string) => void) => {
+    await visit.context.close();
+    meanwhile(profile);
+    Object.assign(visit, await start());
+  };
   const close = async () => {
     await visit.context.close();
     await Promise.all([site.close(), bed?.close()]);
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   };
-  const visit: Visit = { ...(await start()), site, folder, complaints, killAndRestart, close };
+  const visit: Visit = { ...(await start()), site, folder, complaints, killAndRestart, restart, close };
   return visit;
 }
 

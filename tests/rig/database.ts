@@ -1,5 +1,7 @@
-/** A page's whole IndexedDB database as JSON, and back. */
+/** What a page has stored: its whole IndexedDB database as JSON and back, and its captures. */
 import type { Page } from '@playwright/test';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 export interface Dump {
   version: number;
@@ -48,4 +50,40 @@ export function loadDatabase(page: Page, dump: Dump) {
     await new Promise((resolve, reject) => Object.assign(request, { onsuccess: resolve, onerror: reject }));
     request.result.close();
   }, JSON.stringify(dump));
+}
+
+/** The number of frames of each capture that is stored in files. */
+export function filedCaptures(page: Page) {
+  return page.evaluate(async () => {
+    const root = await navigator.storage.getDirectory();
+    const captures = await root.getDirectoryHandle('captures').catch(() => undefined);
+    const counts: number[] = [];
+    for await (const [id, folder] of captures?.entries() ?? []) {
+      await navigator.locks.request(`framedeck/files/captures/${id}`, async () => {
+        const indexes: { revision: number; capture: { frames: number } }[] = [];
+        for await (const [name, file] of (folder as FileSystemDirectoryHandle).entries()) {
+          if (!name.startsWith('index')) continue;
+          const json = await (await (file as FileSystemFileHandle).getFile()).slice(8).text();
+          if (json) indexes.push(JSON.parse(json.replaceAll('\0', '')));
+        }
+        const [newest] = indexes.sort((a, b) => b.revision - a.revision);
+        if (newest) counts.push(newest.capture.frames);
+      });
+    }
+    return counts.sort((a, b) => a - b);
+  });
+}
+
+/** Flips a byte of the log of a closed profile's IndexedDB, which makes Chromium discard the database. */
+export function damageDatabase(profile: string) {
+  const folder = join(profile, 'Default/IndexedDB');
+  const names = readdirSync(folder, { recursive: true }) as string[];
+  const log = join(
+    folder,
+    names.find((name) => name.endsWith('.log'))!,
+  );
+  const bytes = readFileSync(log);
+  // In the first record's content: a wrong length could pass for the end of the log.
+  bytes[10] ^= 0xff;
+  writeFileSync(log, bytes);
 }

@@ -1,4 +1,5 @@
-/** A host of the built app, on which later versions can be put. */
+/** A host of the built app, on which earlier and later versions can be put. */
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
   cpSync,
@@ -12,6 +13,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { dataPath } from './data.js';
 import { ROOT } from './programs.js';
 
 const BUILD = join(ROOT, 'build');
@@ -29,6 +31,13 @@ export class Releases {
   first() {
     this.remove();
     cpSync(BUILD, this.root, { recursive: true });
+  }
+
+  /** The app as it was released. */
+  released(version: string) {
+    this.remove();
+    mkdirSync(this.root);
+    execFileSync('tar', ['-xzf', dataPath(`builds/${version}.tar.gz`), '-C', this.root]);
   }
 
   /** A version that shares no code file with the first, and that has a later database. */

@@ -4,6 +4,7 @@ import { deleteDB, openDB } from 'idb';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { openDatabase } from '../../src/lib/storage/database.js';
 import { Preferences } from '../../src/worker/preferences.js';
+import { MemoryFiles } from '../rig/files.js';
 
 beforeEach(() => void (globalThis.indexedDB = new IDBFactory()));
 
@@ -76,9 +77,9 @@ test('a database of version 4 keeps its counter, and gains a shelf for captures'
   });
   old.close();
 
-  const { frameCounters, captures } = await openDatabase(() => {});
+  const { frameCounters, captures } = await openDatabase(() => {}, new MemoryFiles());
   const row = { id: 'a', startedMs: 1, frames: 1, bytes: 3, dropped: 0, devices: [], head: Uint8Array.of(1) };
-  await captures!.write(row, 0, Uint8Array.of(2, 3));
+  await captures!.write({ capture: row, segments: [{ first: 0, size: 2 }] }, Uint8Array.of(2, 3));
   expect([await frameCounters.all(), await captures!.list()]).toEqual([[counter], [row]]);
   const bytes: number[] = [];
   for await (const chunk of (await captures!.file('a')).chunks) bytes.push(...chunk);
@@ -106,6 +107,8 @@ test.each([
     () => storage.putSetting('a', {}),
     () => storage.savedFrames(),
     () => storage.captures!.list(),
+    () => storage.captures!.delete('a'),
+    () => storage.lossWatch!.check(),
   ]) {
     await expect(use()).rejects.toThrow(reason);
   }

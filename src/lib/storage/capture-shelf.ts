@@ -1,33 +1,22 @@
 /**
- * Captures in the database. Each is a pcapng file in parts: its row in `captures` has the section and interface blocks,
- * and its rows in `capturePieces`, keyed by its id and the number of their first frame, have the packet blocks.
+ * All stored captures, and the room that they may take. They are files and not rows of the database: Chromium discards a
+ * damaged database whole, the vault included, so a crash should seldom find it in the middle of a write.
  */
-import type { IDBPDatabase } from 'idb';
-import { RESERVE_BYTES, RESERVE_STORE, holdReserve, isQuotaError, releaseReserve } from './reserve.js';
+import { concatBytes } from '../codecs/core/bytes.js';
+import {
+  CAPTURES_FOLDER,
+  CaptureFolder,
+  type CaptureIndex,
+  SEGMENT_BYTES,
+  type Segment,
+  type StoredCapture,
+  type StoredFile,
+} from './capture-folder.js';
+import type { CaptureRows } from './capture-rows.js';
+import { type Files, isQuotaError } from './files.js';
+import { RESERVE_BYTES, holdReserve, releaseReserve } from './reserve.js';
 
-export interface StoredCapture {
-  id: string;
-  startedMs: number;
-  frames: number;
-  /** The size of the file. */
-  bytes: number;
-  /** The number of oldest frames that made room for later ones. */
-  dropped: number;
-  devices: string[];
-  head: Uint8Array<ArrayBuffer>;
-}
-
-/** A file that is read a piece at a time, once. */
-export interface StoredFile {
-  size: number;
-  chunks: AsyncIterable<Uint8Array<ArrayBuffer>>;
-}
-
-/** Blobs are read but never written: one that has been read keeps its room after a delete, until it is collected. */
-type Piece = Uint8Array<ArrayBuffer> | Blob;
-
-/** Of a running capture, no piece before this many last bytes is ever replaced. */
-export const LOOSE_BYTES = 1 << 20;
+export type { StoredCapture, StoredFile };
 
 export class StorageFull extends Error {
   constructor(readonly lackingBytes: number) {
@@ -39,16 +28,22 @@ export class StorageFull extends Error {
 const MARGIN_BYTES = 64 << 20;
 const LOW_ROOM_BYTES = 200 << 20;
 const ESTIMATE_LIFETIME_MS = 5000;
-const STORES = ['captures', 'capturePieces'];
+/** Chromium grants a file room by powers of two, up to this for a segment, so freeing less may not help. */
+const GRANT_BYTES = 2 * SEGMENT_BYTES;
 
 export class CaptureShelf {
   /** The bytes that captures may still take, as far as the browser tells. */
   #room = Infinity;
   #warned = false;
   #estimatedMs = -Infinity;
+  /** Of the captures that this page writes, since a folder knows which index is next. */
+  readonly #written = new Map<string, CaptureFolder>();
 
-  /** `connection` throws, with the reason, once the database is closed. */
-  constructor(private readonly connection: () => IDBPDatabase) {}
+  /** `files` throws, with the reason, once this page must store no more. */
+  constructor(
+    private readonly files: () => Files,
+    private readonly rows: CaptureRows,
+  ) {}
 
   get nearlyFull(): boolean {
     return this.#warned || this.#room < LOW_ROOM_BYTES;
@@ -56,93 +51,154 @@ export class CaptureShelf {
 
   /** The newest first. */
   async list(): Promise<StoredCapture[]> {
-    const captures = (await this.connection().getAll('captures')) as StoredCapture[];
-    return captures.sort((a, b) => b.startedMs - a.startedMs);
+    // In the order in which a capture is moved, so that one on its way is not missed.
+    const rows = await this.rows.list();
+    const ids = await this.files().list(CAPTURES_FOLDER);
+    const filed = await Promise.all(ids.map((id) => this.#folder(id).describe()));
+    const byId = new Map([...rows, ...filed.flatMap((each) => each ?? [])].map((each) => [each.id, each]));
+    return [...byId.values()].sort((a, b) => b.startedMs - a.startedMs);
   }
 
-  /** Puts `data` in place of all pieces from frame `first` on. Throws `StorageFull`, and has then changed nothing. */
-  async write(capture: StoredCapture, first: number, data: Uint8Array<ArrayBuffer>): Promise<void> {
+  /** Adds `data`, which ends the index's last segment. Throws `StorageFull`, and the capture is then as it was. */
+  async write(index: CaptureIndex, data: Uint8Array): Promise<void> {
     const size = data.length;
     if (size > this.#room || performance.now() - this.#estimatedMs > ESTIMATE_LIFETIME_MS) {
       await this.#estimate();
     }
     if (size > this.#room) throw new StorageFull(size - this.#room);
-    const transaction = this.connection().transaction([...STORES, RESERVE_STORE], 'readwrite');
-    const pieces = transaction.objectStore('capturePieces');
-    const put = async (): Promise<void> => {
-      await holdReserve(transaction.objectStore(RESERVE_STORE), 'keys');
-      if (!this.#warned) await holdReserve(transaction.objectStore(RESERVE_STORE), 'warning');
-      await pieces.delete(piecesOf(capture.id, first));
-      await pieces.put(data, [capture.id, first]);
-      await transaction.objectStore('captures').put(capture, capture.id);
-    };
     try {
-      await Promise.all([put(), transaction.done]);
+      await this.#holdReserves();
+      await this.#writable(index.capture.id).append(index, data);
       this.#room -= size;
     } catch (error) {
-      if (![error, transaction.error].some(isQuotaError)) throw error;
+      if (!isQuotaError(error)) throw error;
       if (!this.#warned) {
         this.#warned = true;
-        await releaseReserve(this.connection(), 'warning');
-        return this.write(capture, first, data);
+        await releaseReserve(this.files(), 'warning');
+        return this.write(index, data);
       }
-      throw new StorageFull(
-        size + ((await releaseReserve(this.connection(), 'keys')) ? 0 : RESERVE_BYTES.keys),
-      );
+      const released = await releaseReserve(this.files(), 'keys');
+      throw new StorageFull(Math.max(size, GRANT_BYTES) + (released ? 0 : RESERVE_BYTES.keys));
     }
   }
 
-  /** Deletes the pieces before frame `capture.dropped`. */
-  async trim(capture: StoredCapture): Promise<void> {
-    const range = piecesOf(capture.id, 0, capture.dropped);
-    // A transaction that only deletes is allowed in a full storage, so there the row has to wait for the next write.
-    await this.#change(range, capture.id, capture).catch((error: unknown) => {
-      if (!(error instanceof DOMException)) throw error;
-      return this.connection().delete('capturePieces', range);
-    });
+  /** Deletes the segments that `index` lacks. */
+  async trim(index: CaptureIndex): Promise<void> {
+    try {
+      await this.#writable(index.capture.id).trim(index);
+    } catch (error) {
+      // The counts then have to wait for the next write.
+      if (!isQuotaError(error)) throw error;
+    }
+    this.#estimatedMs = -Infinity;
   }
 
-  delete(id: string): Promise<void> {
+  async delete(id: string): Promise<void> {
     this.#warned = false;
-    return this.#change(piecesOf(id), id);
+    await this.#undisturbed(id, async () => {
+      await this.rows.delete(id);
+      await this.#folder(id).delete();
+    });
+    this.#written.delete(id);
+    this.#estimatedMs = -Infinity;
   }
 
   /** The pcapng file as it is now. A capture that is running is not held up by it. */
   async file(id: string): Promise<StoredFile> {
-    const transaction = this.connection().transaction(STORES);
-    const pieces = transaction.objectStore('capturePieces');
-    const capture = (await transaction.objectStore('captures').get(id)) as StoredCapture | undefined;
-    if (!capture) throw new Error('That capture has been deleted');
-    const keys = await pieces.getAllKeys(piecesOf(id));
-    const tail: Piece[] = [];
-    let tailBytes = 0;
-    while (keys.length > 0 && tailBytes < LOOSE_BYTES) {
-      const piece = (await pieces.get(keys.pop()!)) as Piece;
-      tail.unshift(piece);
-      tailBytes += piece instanceof Blob ? piece.size : piece.length;
-    }
-    return { size: capture.bytes, chunks: this.#chunks(capture.head, keys, tail) };
+    const inRows = await this.rows.file(id);
+    const file = inRows ? { ...inRows, chunks: this.#acrossMove(id, inRows) } : await this.#folder(id).file();
+    if (!file) throw new Error('That capture has been deleted');
+    return file;
   }
 
-  async *#chunks(head: Piece, keys: IDBValidKey[], tail: Piece[]): StoredFile['chunks'] {
-    yield bytesOf(head);
-    for (const key of keys) {
-      const piece = (await this.connection().get('capturePieces', key)) as Piece | undefined;
-      if (!piece) throw new Error('Frames of that capture were dropped or deleted meanwhile. Try again');
-      yield bytesOf(piece);
+  /**
+   * Moves the captures in the database to files, each once `ended` has said that no tab writes it any more. One that
+   * cannot be moved, as for want of room, stays where it is and can be used there.
+   */
+  async migrate(ended: (id: string) => Promise<unknown>): Promise<void> {
+    for (const id of await this.files().list(CAPTURES_FOLDER)) {
+      await this.#undisturbed(id, () => this.#folder(id).deleteIfUnindexed());
     }
-    for (const piece of tail) yield bytesOf(piece);
+    await this.rows.releaseReserve();
+    const move = async ({ id }: StoredCapture): Promise<void> => {
+      await ended(id);
+      // One at a time, so that each has the room that the last has left.
+      await this.files().lock('migration', () => this.#undisturbed(id, () => this.#move(id)));
+    };
+    await Promise.allSettled((await this.rows.list()).map(move));
   }
 
-  async #change(deleted: IDBKeyRange, id: string, row?: StoredCapture): Promise<void> {
-    const transaction = this.connection().transaction(STORES, 'readwrite');
-    const captures = transaction.objectStore('captures');
-    await Promise.all([
-      transaction.objectStore('capturePieces').delete(deleted),
-      row ? captures.put(row, id) : captures.delete(id),
-      transaction.done,
-    ]);
+  async #move(id: string): Promise<void> {
+    const capture = await this.rows.describe(id);
+    if (!capture) return;
+    // Anything there is from a move that was cut off, and the rows are still whole.
+    const folder = this.#folder(id);
+    await folder.delete();
+    await this.rows.releaseReserve();
+    await this.#estimate();
+    if (capture.bytes > this.#room) return;
+    try {
+      await this.#holdReserves();
+      await folder.commit(await this.#copy(capture, folder));
+    } catch (error) {
+      await folder.delete();
+      throw error;
+    }
+    await this.rows.delete(id);
     this.#estimatedMs = -Infinity;
+  }
+
+  async #copy(capture: StoredCapture, folder: CaptureFolder): Promise<CaptureIndex> {
+    const segments: Segment[] = [];
+    const parts: Uint8Array[] = [];
+    const store = (): Promise<void> =>
+      folder.putSegment(segments.at(-1)!.first, concatBytes(parts.splice(0)));
+    for await (const { first, data } of this.rows.pieces(capture.id)) {
+      if (parts.length === 0) segments.push({ first, size: 0 });
+      parts.push(data);
+      if ((segments.at(-1)!.size += data.length) >= SEGMENT_BYTES) await store();
+    }
+    if (parts.length > 0) await store();
+    const bytes = segments.reduce((total, { size }) => total + size, capture.head.length);
+    return { capture: { ...capture, bytes }, segments };
+  }
+
+  /** If the rows are moved while they are being read, this goes on from the same byte of the files. */
+  async *#acrossMove(id: string, inRows: StoredFile): StoredFile['chunks'] {
+    let done = 0;
+    try {
+      for await (const chunk of inRows.chunks) {
+        yield chunk;
+        done += chunk.length;
+      }
+    } catch (error) {
+      const moved = await this.#folder(id).file();
+      if (moved?.size !== inRows.size) throw error;
+      for await (const chunk of moved.chunks) {
+        if (done < chunk.length) yield chunk.subarray(done);
+        done = Math.max(0, done - chunk.length);
+      }
+    }
+  }
+
+  /** Keeps a move, a delete and the clearing of leftovers out of each other's way. */
+  #undisturbed(id: string, task: () => Promise<void>): Promise<void> {
+    return this.files().lock(`migration/${id}`, task);
+  }
+
+  #folder(id: string): CaptureFolder {
+    return new CaptureFolder(this.files(), id);
+  }
+
+  #writable(id: string): CaptureFolder {
+    const files = this.files();
+    if (!this.#written.has(id)) this.#written.set(id, new CaptureFolder(files, id));
+    return this.#written.get(id)!;
+  }
+
+  async #holdReserves(): Promise<void> {
+    await holdReserve(this.files(), 'keys');
+    if (!this.#warned) await holdReserve(this.files(), 'warning');
   }
 
   async #estimate(): Promise<void> {
@@ -150,12 +206,4 @@ export class CaptureShelf {
     this.#room = (estimate?.quota ?? Infinity) - (estimate?.usage ?? 0) - MARGIN_BYTES;
     this.#estimatedMs = performance.now();
   }
-}
-
-function piecesOf(id: string, first = 0, end = Infinity): IDBKeyRange {
-  return IDBKeyRange.bound([id, first], [id, end], false, true);
-}
-
-async function bytesOf(piece: Piece): Promise<Uint8Array<ArrayBuffer>> {
-  return piece instanceof Blob ? new Uint8Array(await piece.arrayBuffer()) : piece;
 }

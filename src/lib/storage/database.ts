@@ -1,8 +1,12 @@
 import { type IDBPDatabase, openDB } from 'idb';
 import type { Table } from '../nodes/store.js';
+import { CaptureRows } from './capture-rows.js';
 import { CaptureShelf } from './capture-shelf.js';
-import { isQuotaError, releaseReserve } from './reserve.js';
+import { type Files, isQuotaError, privateFiles } from './files.js';
+import { LossWatch, hadDatabase } from './loss.js';
+import { releaseReserve } from './reserve.js';
 import type { SavedFrame, Storage } from './storage.js';
+import type { VaultRecord } from './vault.js';
 
 export const DATABASE_NAME = 'framedeck';
 
@@ -52,7 +56,13 @@ export class StorageGone extends Error {
  * Rejects with `StorageGone`, and changes nothing, if a later version of the app made the database. `onGone` is called
  * when such a version opens it in another tab, which is not kept waiting, and when the browser clears it.
  */
-export async function openDatabase(onGone: (gone: StorageGone) => void): Promise<Storage> {
+export async function openDatabase(
+  onGone: (gone: StorageGone) => void,
+  files: Files = privateFiles(),
+): Promise<Storage> {
+  // Read first, since a tab that starts beside this one sets the marker as soon as the database is made.
+  const expected = await hadDatabase(files);
+  let made = false;
   let gone: StorageGone | undefined;
   const end = (why: keyof typeof ENDS): void => {
     database.close();
@@ -60,6 +70,7 @@ export async function openDatabase(onGone: (gone: StorageGone) => void): Promise
   };
   const database = await openDB(DATABASE_NAME, MIGRATIONS.length, {
     upgrade(upgrading, oldVersion): void {
+      made = oldVersion === 0;
       for (const migrate of MIGRATIONS.slice(oldVersion)) migrate(upgrading);
     },
     blocking: (_, wantedVersion) => end(wantedVersion === null ? 'cleared' : 'superseded'),
@@ -73,33 +84,55 @@ export async function openDatabase(onGone: (gone: StorageGone) => void): Promise
     if (gone) throw gone;
     return database;
   };
+  const ownFiles = (): Files => {
+    if (gone) throw gone;
+    return files;
+  };
+  const captureRows = new CaptureRows(connection);
+  const store = writerTo(
+    connection,
+    async () => (await releaseReserve(files, 'keys')) || captureRows.releaseReserve(),
+  );
+  const table = <T>(name: string): Table<T> => tableIn(connection, store, name);
+  const vault = table<VaultRecord>('vault');
+  const lossWatch = new LossWatch(ownFiles, vault, expected && made);
   return {
-    vault: tableIn(connection, 'vault'),
-    hosts: tableIn(connection, 'hosts'),
-    sessions: tableIn(connection, 'sessions'),
-    secrets: tableIn(connection, 'secrets'),
-    log: tableIn(connection, 'log'),
-    frameCounters: tableIn(connection, 'frameCounters'),
-    profiles: tableIn(connection, 'profiles'),
-    runs: tableIn(connection, 'runs'),
-    outcomes: tableIn(connection, 'outcomes'),
-    captures: new CaptureShelf(connection),
+    vault: {
+      ...vault,
+      async update(key, change) {
+        const row = await vault.update(key, change);
+        // The vault is stored, whatever becomes of its marker.
+        await lossWatch.check().catch(() => {});
+        return row;
+      },
+    },
+    hosts: table('hosts'),
+    sessions: table('sessions'),
+    secrets: table('secrets'),
+    log: table('log'),
+    frameCounters: table('frameCounters'),
+    profiles: table('profiles'),
+    runs: table('runs'),
+    outcomes: table('outcomes'),
+    captures: new CaptureShelf(ownFiles, captureRows),
+    lossWatch,
     lock: (name, task) => navigator.locks.request(`framedeck/${name}`, task),
     setting: async (key) => (await connection().get('settings', key)) as object | undefined,
-    putSetting: (key, value) =>
-      store(connection, async (open) => void (await open.put('settings', value, key))),
+    putSetting: (key, value) => store(async (open) => void (await open.put('settings', value, key))),
     savedFrames: async () => (await connection().getAll('savedFrames')) as SavedFrame[],
-    putSavedFrame: (frame) => store(connection, async (open) => void (await open.put('savedFrames', frame))),
-    deleteSavedFrame: (name) => store(connection, (open) => open.delete('savedFrames', name)),
+    putSavedFrame: (frame) => store(async (open) => void (await open.put('savedFrames', frame))),
+    deleteSavedFrame: (name) => store((open) => open.delete('savedFrames', name)),
   };
 }
 
-function tableIn<T>(connection: () => IDBPDatabase, name: string): Table<T> {
+type Writer = <T>(write: (database: IDBPDatabase) => Promise<T>) => Promise<T>;
+
+function tableIn<T>(connection: () => IDBPDatabase, store: Writer, name: string): Table<T> {
   return {
     get: async (key) => (await connection().get(name, key)) as T | undefined,
     all: async () => (await connection().getAll(name)) as T[],
     update: <Result extends T | undefined>(key: string, change: (old: T | undefined) => Result) =>
-      store(connection, async (database) => {
+      store(async (database) => {
         // Strict, or the browser may call a write done while it is still in a cache that a power cut would empty.
         const { store: rows, done } = database.transaction(name, 'readwrite', { durability: 'strict' });
         const write = async (): Promise<Result> => {
@@ -112,21 +145,20 @@ function tableIn<T>(connection: () => IDBPDatabase, name: string): Table<T> {
   };
 }
 
-/** Tries once more in the room that is held back, and gives a failure the words that the browser's error lacks. */
-async function store<T>(
-  connection: () => IDBPDatabase,
-  write: (database: IDBPDatabase) => Promise<T>,
-): Promise<T> {
-  try {
-    return await write(connection()).catch(async (error: unknown) => {
-      if (isQuotaError(error) && (await releaseReserve(connection(), 'keys'))) return write(connection());
-      throw error;
-    });
-  } catch (error) {
-    if (!(error instanceof DOMException)) throw error;
-    const why = isQuotaError(error)
-      ? 'its storage is full. Delete saved captures, or free some disk space'
-      : error.message;
-    throw new Error(`The browser could not store this: ${why}`, { cause: error });
-  }
+/** Tries once more if `makeRoom` has freed any, and gives a failure the words that the browser's error lacks. */
+function writerTo(connection: () => IDBPDatabase, makeRoom: () => Promise<boolean>): Writer {
+  return async (write) => {
+    try {
+      return await write(connection()).catch(async (error: unknown) => {
+        if (isQuotaError(error) && (await makeRoom())) return write(connection());
+        throw error;
+      });
+    } catch (error) {
+      if (!(error instanceof DOMException)) throw error;
+      const why = isQuotaError(error)
+        ? 'its storage is full. Delete saved captures, or free some disk space'
+        : error.message;
+      throw new Error(`The browser could not store this: ${why}`, { cause: error });
+    }
+  };
 }

@@ -3,6 +3,7 @@ import type { ProvisionStore } from '../nodes/provision/run-store.js';
 import type { NodeStore, Table } from '../nodes/store.js';
 import type { CaptureShelf } from './capture-shelf.js';
 import type { CounterRecord } from './frame-counters.js';
+import type { LossWatch } from './loss.js';
 import { memoryLocks, memoryTable } from './tables.js';
 import type { VaultRecord } from './vault.js';
 
@@ -18,6 +19,8 @@ export interface Storage extends NodeStore, ProvisionStore {
   frameCounters: Table<CounterRecord>;
   /** Absent where nothing outlasts the page. */
   captures?: CaptureShelf;
+  /** Absent there too. */
+  lossWatch?: LossWatch;
   /** A stored setting is whatever an earlier version wrote, so lay it over the defaults. */
   setting(key: string): Promise<object | undefined>;
   putSetting(key: string, value: object): Promise<void>;

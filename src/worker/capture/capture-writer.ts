@@ -1,11 +1,7 @@
 import { concatBytes } from '../../lib/codecs/core/bytes.js';
 import { capture as files } from '../../lib/codecs/index.js';
-import {
-  type CaptureShelf,
-  LOOSE_BYTES,
-  StorageFull,
-  type StoredCapture,
-} from '../../lib/storage/capture-shelf.js';
+import { type CaptureIndex, SEGMENT_BYTES, type Segment } from '../../lib/storage/capture-folder.js';
+import { type CaptureShelf, StorageFull } from '../../lib/storage/capture-shelf.js';
 import { StorageGone } from '../../lib/storage/database.js';
 import { messageOf } from '../../serial/errors.js';
 import type { Locks } from '../port-claims.js';
@@ -23,20 +19,13 @@ export interface Keeping {
   locks?: Locks;
 }
 
-interface Piece {
-  first: number;
-  end: number;
-  size: number;
-  /** Kept until the piece is joined with its neighbours. */
-  loose?: Uint8Array<ArrayBuffer>;
-}
+/** A segment, and the number of the frame after its last. */
+type Span = Segment & { end: number };
 
 /** With the hold that orders several radios' frames, this leaves a write almost half of the second that may be lost. */
 const WRITE_INTERVAL_MS = 250;
 /** Room can also be made by another tab, or on the disk. */
 const RETRY_INTERVAL_MS = 3000;
-/** Small pieces are joined at this number or at `LOOSE_BYTES`, so that a quiet week is not millions of rows. */
-const JOINED_PIECES = 1000;
 /** What pcapng adds to a live frame, at most. */
 const BLOCK_BYTES = 48;
 
@@ -46,14 +35,14 @@ export function storedSize({ bytes, comment }: files.CaptureRecord): number {
   return BLOCK_BYTES + bytes.length + (comment?.length ?? 0);
 }
 
-/** Follows one live capture into the database, and holds a lock on it until it is closed. */
+/** Follows one live capture into storage, and holds a lock on it until it is closed. */
 export class CaptureWriter {
   readonly id: string = crypto.randomUUID();
   /** Set while the last write has found no room. */
   full: StorageFull | undefined;
   /** Why nothing more is written. */
   problem: string | undefined;
-  #pieces: Piece[] = [];
+  #segments: Span[] = [];
   #written = 0;
   #startedMs: number | undefined;
   readonly #sources = new Set<files.Source>();
@@ -78,7 +67,7 @@ export class CaptureWriter {
 
   /** The frame before which all must go to free this much. Absent if less is stored. */
   firstAfterFreeing(bytes: number): number | undefined {
-    return this.#pieces.find(({ size }) => (bytes -= size) <= 0)?.end;
+    return this.#segments.find(({ size }) => (bytes -= size) <= 0)?.end;
   }
 
   giveUp(reason: string): void {
@@ -134,49 +123,52 @@ export class CaptureWriter {
   }
 
   async #trim(): Promise<void> {
-    const kept = this.#pieces.filter(({ end }) => end > this.frames.first);
-    if (kept.length === this.#pieces.length) return;
+    const kept = this.#segments.filter(({ end }) => end > this.frames.first);
+    if (kept.length === this.#segments.length) return;
     const { shelf } = this.keeping;
-    await (kept.length > 0 ? shelf.trim(this.#describe(kept)) : shelf.delete(this.id));
-    this.#pieces = kept;
+    await (kept.length > 0 ? shelf.trim(this.#indexOf(kept)) : shelf.delete(this.id));
+    this.#segments = kept;
   }
 
   async #writePiece(limit: number): Promise<void> {
-    const fresh = this.#encode(Math.max(this.#written, this.frames.first), limit);
-    const loose = [...this.#pieces.filter((piece) => piece.loose), fresh];
-    const size = sum(loose, (piece) => piece.size);
-    const join = size >= LOOSE_BYTES || loose.length >= JOINED_PIECES;
-    const piece = join ? { first: loose[0]!.first, end: fresh.end, size } : fresh;
-    const pieces = [...this.#pieces.filter(({ first }) => first < piece.first), piece];
-    const data = join ? concatBytes(loose.map((piece) => piece.loose!)) : fresh.loose!;
-    await this.keeping.shelf.write(this.#describe(pieces), piece.first, data);
-    [this.#pieces, this.#written] = [pieces, piece.end];
+    const first = Math.max(this.#written, this.frames.first);
+    const last = this.#segments.at(-1);
+    const continues = last?.end === first && last.size < SEGMENT_BYTES;
+    const grown = continues ? last : { first, size: 0 };
+    const { end, data } = this.#encode(first, limit, SEGMENT_BYTES - grown.size);
+    const segments = [
+      ...(continues ? this.#segments.slice(0, -1) : this.#segments),
+      { first: grown.first, end, size: grown.size + data.length },
+    ];
+    await this.keeping.shelf.write(this.#indexOf(segments), data);
+    [this.#segments, this.#written] = [segments, end];
   }
 
-  #encode(first: number, limit: number): Piece {
+  /** The frames from `first` on that come before `limit`, or as many as take about `mostBytes`. */
+  #encode(first: number, limit: number, mostBytes: number): { end: number; data: Uint8Array } {
     const records: files.CaptureRecord[] = [];
-    for (let size = 0; first + records.length < limit && size < LOOSE_BYTES;) {
+    for (let size = 0; first + records.length < limit && size < mostBytes;) {
       const record = this.frames.at(first + records.length);
       records.push(record);
       this.#sources.add(record.source);
       size += storedSize(record);
     }
     this.#startedMs ??= records[0]!.seconds * 1000 + Math.floor(records[0]!.nanoseconds / 1e6);
-    const loose = this.#pcapng(records, false);
-    return { first, end: first + records.length, size: loose.length, loose };
+    return { end: first + records.length, data: this.#pcapng(records, false) };
   }
 
-  #describe(pieces: Piece[]): StoredCapture {
+  #indexOf(segments: Span[]): CaptureIndex {
     const head = this.#pcapng([], true);
-    return {
+    const capture = {
       id: this.id,
       startedMs: this.#startedMs!,
-      frames: sum(pieces, ({ first, end }) => end - first),
-      bytes: head.length + sum(pieces, ({ size }) => size),
-      dropped: pieces[0]!.first,
+      frames: sum(segments, ({ first, end }) => end - first),
+      bytes: head.length + sum(segments, ({ size }) => size),
+      dropped: segments[0]!.first,
       devices: [...new Set([...this.#sources].flatMap(({ name }) => name ?? []))],
       head,
     };
+    return { capture, segments };
   }
 
   #pcapng(records: files.CaptureRecord[], head: boolean): Uint8Array<ArrayBuffer> {
@@ -185,6 +177,6 @@ export class CaptureWriter {
   }
 }
 
-function sum(pieces: Piece[], amount: (piece: Piece) => number): number {
-  return pieces.reduce((total, piece) => total + amount(piece), 0);
+function sum(segments: Span[], amount: (segment: Span) => number): number {
+  return segments.reduce((total, segment) => total + amount(segment), 0);
 }

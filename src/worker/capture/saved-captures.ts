@@ -40,6 +40,11 @@ export class SavedCaptures {
     this.onChange();
   }
 
+  /** Settles only when every tab of release 0.1 has let go of the capture that it is writing. */
+  async migrate(): Promise<void> {
+    await this.storage.captures?.migrate(async (id) => this.locks?.request(LOCK_PREFIX + id, () => {}));
+  }
+
   async endOffer(): Promise<void> {
     const { offer } = this;
     this.offer = undefined;

@@ -1,6 +1,5 @@
 import 'fake-indexeddb/auto';
 import { IDBFactory } from 'fake-indexeddb';
-import { openDB } from 'idb';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { liveSource } from '../../../src/lib/analysis/records.js';
@@ -14,6 +13,7 @@ import { Captures } from '../../../src/worker/capture/captures.js';
 import { unpacksBeyond } from '../../../src/worker/capture/packed-size.js';
 import type { Locks } from '../../../src/worker/port-claims.js';
 import { SavedCaptures } from '../../../src/worker/capture/saved-captures.js';
+import { MemoryFiles } from '../../rig/files.js';
 import { describeWith } from '../../rig/needs.js';
 import { tshark } from '../../rig/tshark.js';
 
@@ -35,7 +35,11 @@ const locks = {
   },
 } as Locks;
 
+let disk: MemoryFiles;
+const segments = () => disk.namesIn('captures').filter((name) => !name.startsWith('index'));
+
 beforeEach(() => {
+  disk = new MemoryFiles();
   globalThis.indexedDB = new IDBFactory();
   held.clear();
 });
@@ -46,7 +50,7 @@ afterEach(() => {
 
 /** Frame n is heard n ms after the start, which is how it is known again. */
 async function openTab(limits?: StoreLimits) {
-  const storage = await openDatabase(() => {});
+  const storage = await openDatabase(() => {}, disk);
   const captures = new Captures(Date.now, () => {}, { shelf: storage.captures!, locks }, limits);
   const saved = new SavedCaptures(storage, captures, () => {}, locks);
   let heard = 0;
@@ -75,21 +79,16 @@ function giveRoom(bytes: number, { saved }: Awaited<ReturnType<typeof openTab>>)
   vi.stubGlobal('navigator', { storage: { estimate } });
 }
 
-function failNextWriteTo(store: string, name = 'QuotaExceededError') {
-  const { put } = IDBObjectStore.prototype;
-  const spy = vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (
-    this: IDBObjectStore,
-    ...args
-  ) {
-    if (this.name !== store) return put.apply(this, args);
+function failNextWrite(name = 'QuotaExceededError') {
+  const spy = vi.spyOn(disk, 'write').mockImplementation(async (path, ...rest) => {
+    if (!path.startsWith('captures/')) return MemoryFiles.prototype.write.call(disk, path, ...rest);
     spy.mockRestore();
-    this.transaction.abort();
     throw new DOMException('The disk has failed', name);
   });
 }
 
 describeWith(['tshark'], 'a stored capture', () => {
-  test('is one pcapng file, across joined pieces and a device that comes late', async () => {
+  test('is one pcapng file, across segments and a device that comes late', async () => {
     const tab = await openTab();
     tab.hear(5);
     await tab.storedUpTo(4);
@@ -103,8 +102,16 @@ describeWith(['tshark'], 'a stored capture', () => {
     expect(tshark(file, ['wpan.seq_no', 'frame.interface_name', 'wpan-tap.ch_num'])).toEqual(
       range(0, 1507).map((n) => [String(n % 256), n < 1505 ? 'Radio' : 'Other', '15']),
     );
-    expect(await (await openDB('framedeck')).count('capturePieces')).toBe(2);
+    expect(segments()).toHaveLength(2);
   });
+});
+
+test('a live capture writes nothing to the database, which a kill during a write may cost', async () => {
+  const tab = await openTab();
+  const transaction = vi.spyOn(IDBDatabase.prototype, 'transaction');
+  tab.hear(3);
+  await tab.storedUpTo(2);
+  expect(transaction.mock.calls.filter(([, mode]) => mode === 'readwrite')).toEqual([]);
 });
 
 test('the next visit is offered the capture once, and reads it as it was', async () => {
@@ -141,7 +148,7 @@ test('a capture that began first and ended last is offered too, and one offer na
   expect(await offerToNextTab()).toMatchObject({ id: earlyId, others: [] });
 });
 
-test('a running capture is read as it was when asked for, though its last pieces are joined meanwhile', async () => {
+test('a running capture is read as it was when asked for, though it grows meanwhile', async () => {
   const tab = await openTab();
   for (const [frames, last] of [
     [2000, 1999],
@@ -172,7 +179,7 @@ test('two tabs keep a capture each, and neither is offered or can delete a runni
   held.clear();
   await two.saved.delete(id);
   expect(await two.stored()).toEqual([[0, 1, 2]]);
-  expect(await (await openDB('framedeck')).count('capturePieces')).toBe(1);
+  expect(segments()).toHaveLength(1);
 });
 
 test('Clear begins another stored capture, Undo joins the two, and deleting the cleared one ends the undo', async () => {
@@ -219,10 +226,11 @@ describe('at the limit', () => {
   test('the oldest frames go from memory and storage if the user says so, and are counted', async () => {
     const { captures, saved, hear, live, stored, storedUpTo, shown } = await openTab({
       frames: 100,
-      bytes: MIB,
+      bytes: Infinity,
     });
     captures.setWhenFull('drop');
-    hear(20);
+    // These fill a segment.
+    hear(20, { length: Math.ceil(MIB / 20) });
     await storedUpTo(19);
     hear(95);
     await storedUpTo(114);
@@ -301,10 +309,10 @@ describe('when storage is full', () => {
 
   test('dropping makes room from the same capture', async () => {
     const tab = await openTab();
-    giveRoom(25_000, tab);
+    giveRoom(2.5 * MIB, tab);
     tab.captures.setWhenFull('drop');
     for (const last of [9, 19, 29]) {
-      tab.hear(10, large);
+      tab.hear(10, { length: Math.ceil(MIB / 10) });
       await tab.storedUpTo(last);
     }
     expect([await tab.stored(), await tab.shown()]).toEqual([[range(10, 30)], range(10, 30)]);
@@ -325,15 +333,15 @@ describe('when storage is full', () => {
 
   test('though the browser said otherwise, one reserve gives a warning and the other is left for keys', async () => {
     const { hear, live, storedUpTo } = await openTab();
-    const reserves = async () => (await openDB('framedeck')).getAllKeys('reserve');
+    const reserves = () => disk.list('reserve');
     hear(1);
     await storedUpTo(0);
     expect([live().room.short, await reserves()]).toEqual([undefined, ['keys', 'warning']]);
-    failNextWriteTo('capturePieces');
+    failNextWrite();
     hear(1);
     await storedUpTo(1);
     expect([live().room, await reserves()]).toMatchObject([{ short: 'storage', stopped: false }, ['keys']]);
-    failNextWriteTo('capturePieces');
+    failNextWrite();
     hear(1);
     await soon(() => live().room.stopped).toBe(true);
     expect(await reserves()).toEqual([]);
@@ -343,22 +351,34 @@ describe('when storage is full', () => {
     const { storage, hear, storedUpTo } = await openTab();
     hear(1);
     await storedUpTo(0);
-    failNextWriteTo('frameCounters');
+    vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementationOnce(() => {
+      throw new DOMException('', 'QuotaExceededError');
+    });
     await storage.frameCounters.update('own', () => ({ address: 5n, next: 7 }));
     expect(await storage.frameCounters.all()).toEqual([{ address: 5n, next: 7 }]);
-    expect(await (await openDB('framedeck')).getAllKeys('reserve')).toEqual(['warning']);
+    expect(await disk.list('reserve')).toEqual(['warning']);
   });
 });
 
-test('if the database fails, the capture goes on in memory and counts as unsaved', async () => {
+test('if the disk fails, the capture goes on in memory and counts as unsaved', async () => {
   const { captures, hear, live } = await openTab();
-  failNextWriteTo('capturePieces', 'UnknownError');
+  failNextWrite('UnknownError');
   hear(1);
   await soon(() => live().room.problem).toBeDefined();
   hear(1);
   expect(live()).toMatchObject({ frames: 2, unsaved: true });
   await captures.save();
   expect(live().unsaved).toBe(false);
+});
+
+test('a capture whose files are cleared under it says so, and is not stored with a hole', async () => {
+  const { hear, live, stored, storedUpTo } = await openTab();
+  hear(1);
+  await storedUpTo(0);
+  disk.stored.clear();
+  hear(1);
+  await soon(() => live().room.problem).toContain('cleared');
+  expect([live().unsaved, await stored()]).toEqual([true, []]);
 });
 
 describe('a gzipped file', () => {
