@@ -1,10 +1,11 @@
 /** Updates, and storage that is taken away or runs out. One browser serves all, and forgets the site in between. */
 import type { CDPSession, Page } from '@playwright/test';
+import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { onCable } from '../../src/lib/demo/node-carriers.js';
 import { type Visit, button, field, frameCount, goTo, see, startBrowser } from '../rig/browser.js';
 import { text } from '../rig/data.js';
-import { dumpDatabase, loadDatabase } from '../rig/database.js';
+import { dumpDatabase, filedCaptures, loadDatabase } from '../rig/database.js';
 import { card, connect, download, givePassphrase, plugRadio } from '../rig/desk.js';
 import { quietNode } from '../rig/devices.js';
 import { seededRandom } from '../rig/link.js';
@@ -74,8 +75,8 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     await see(frameCount(page)).toHaveText(String(before + frames));
   }
 
-  async function release() {
-    releases.next();
+  async function release(publish = () => releases.next()) {
+    publish();
     await devtools.send('Network.clearBrowserCache');
     await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
     await see(banner('A new version is ready')).toBeVisible();
@@ -90,10 +91,7 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
   }
 
   async function storedFrames(frames: number) {
-    // Reading the reserve would keep its room taken.
-    const rows = async () =>
-      (await dumpDatabase(page, ['captures'])).stores.captures.rows.map(([, row]) => row);
-    await expect.poll(rows, { interval: 200 }).toContainEqual(expect.objectContaining({ frames }));
+    await expect.poll(() => filedCaptures(page), { interval: 200 }).toContain(frames);
   }
 
   async function expectAllInFile() {
@@ -134,6 +132,89 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     await update(page);
     await button(page, 'Show it').click();
     await see(frameCount(page)).toHaveText('40');
+  });
+
+  test('an update from release 0.1 keeps its keys, node and captures, while its other tab goes on capturing', async () => {
+    const valve = newNode('f4ce36001b7a0144');
+    cable.onData = onCable(valve, (bytes) => cable.write(bytes));
+    const inDatabase = async () =>
+      (await dumpDatabase(page, ['captures'])).stores.captures.rows
+        .map(([, row]) => (row as { frames: number }).frames)
+        .sort((a, b) => a - b);
+    const keyRows = (tab: Page) => dumpDatabase(tab, ['vault', 'hosts', 'secrets']);
+    const exported = async (tab: Page, frames: number) => {
+      const item = card(tab, 'Saved captures')
+        .getByRole('listitem')
+        .filter({ hasText: `${frames} frames` });
+      const [file] = await Promise.all([tab.waitForEvent('download'), button(item, 'Export').click()]);
+      return readFileSync(await file.path());
+    };
+    const numbersIn = (file: Uint8Array) => tshark(file, ['wpan.seq_no']).flat().map(Number);
+    const range = (first: number, end: number) => Array.from({ length: end - first }, (_, i) => first + i);
+
+    releases.released('0.1');
+    await open();
+    await connect(page, BOARD);
+    await goTo(page, 'Nodes');
+    await button(page, 'Pair').click();
+    await givePassphrase(page);
+    await see(field(page, 'Name')).toBeEnabled();
+    await goTo(page, 'Devices');
+    await button(card(page, BOARD), 'Disconnect').click();
+    await connect(page, RADIO);
+    await goTo(page, 'Capture');
+    // The first capture has the pairing too.
+    await hear(30);
+    const first = Number(await frameCount(page).textContent());
+    await button(page, 'Clear').click();
+    await see(frameCount(page)).toHaveText('0');
+    await hear(17);
+    await button(page, 'Clear').click();
+    await see(frameCount(page)).toHaveText('0');
+    await hear(20);
+    await expect.poll(inDatabase).toEqual([17, 20, first]);
+    await button(page, 'Saved captures').click();
+    const [before, keysBefore] = [await exported(page, first), await keyRows(page)];
+
+    const other = await visit.context.newPage();
+    await open(other);
+    await release(() => releases.first());
+    await Promise.all([other.waitForEvent('load'), button(other, 'Update').click()]);
+    // The old tab still holds the capture that it writes, and the one that its Undo would bring back.
+    await expect.poll(() => filedCaptures(other)).toEqual([first]);
+    await hear(5);
+    await expect.poll(inDatabase).toEqual([17, 25]);
+    await see(page.locator('.banner')).toHaveText([/A new version is ready/]);
+    expect(await warnsOfLeaving()).toBe(false);
+    // The map's code is loaded on demand, and the host no longer has this version's.
+    await goTo(page, 'Network');
+    await page.getByRole('radio', { name: 'Map', exact: true }).check();
+    await see(page.locator('canvas')).toBeVisible();
+
+    await goTo(other, 'Capture');
+    await button(other, 'Saved captures').click();
+    await see(card(other, 'Saved captures').getByText('In use in another tab')).toHaveCount(2);
+    expect(await exported(other, first)).toEqual(before);
+    expect(numbersIn(await exported(other, 25))).toEqual(range(47, 72));
+
+    await Promise.all([page.waitForEvent('load'), button(page, 'Update').click()]);
+    await expect.poll(inDatabase).toEqual([]);
+    expect(await filedCaptures(other)).toEqual([17, 25, first]);
+    expect(numbersIn(await exported(other, 25))).toEqual(range(47, 72));
+    expect(await keyRows(other)).toEqual(keysBefore);
+    await connect(other, BOARD);
+    await goTo(other, 'Nodes');
+    await other.getByRole('listitem').getByRole('button').first().click();
+    await field(other, 'Name').fill('Renamed');
+    await button(other, 'Apply').click();
+    await givePassphrase(other);
+    await see(other.getByText('The node has stored 1 change')).toBeVisible();
+    expect(valve.value('name')).toEqual(text('Renamed'));
+
+    await other.close();
+    await devtools.send('Storage.clearDataForOrigin', { origin: visit.site.url, storageTypes: 'indexeddb' });
+    await page.reload();
+    await see(banner('Your keys are gone')).toBeVisible();
   });
 
   test('an update waits while a run goes on, and the new version finishes the run', async () => {
@@ -202,24 +283,23 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     await goTo(page, 'Keys');
     await button(page, 'Make an identity…').click();
     await see(page.getByRole('alert')).toContainText('has cleared');
+    await page.reload();
+    await see(button(page, 'Make an identity…')).toBeVisible();
+    await see(page.locator('.banner')).toHaveCount(0);
   });
 
   test('storage that is full gives warning, stops the capture, and has room again after an export and a delete', async () => {
-    /** Takes all of the quota that is left, as another database of the site. */
+    /** Takes all of the quota that is left. As files, since IndexedDB goes by an older count of it and would take more. */
     const fill = () =>
       page.evaluate(async () => {
-        const request = indexedDB.open('filler');
-        request.onupgradeneeded = () => request.result.createObjectStore('filler', { autoIncrement: true });
-        await new Promise((resolve) => (request.onsuccess = resolve));
-        for (let size = 8 << 20; size > 256;) {
-          const transaction = request.result.transaction('filler', 'readwrite');
-          transaction.objectStore('filler').put(new Blob([new Uint8Array(size)]));
-          const { type } = await new Promise<Event>(
-            (end) => (transaction.oncomplete = transaction.onabort = end),
-          );
-          if (type === 'abort') size /= 4;
-        }
-        request.result.close();
+        const root = await navigator.storage.getDirectory();
+        const add = async (size: number) => {
+          const file = await root.getFileHandle(crypto.randomUUID(), { create: true });
+          const stream = await file.createWritable();
+          await stream.truncate(size);
+          await stream.close();
+        };
+        for (let size = 8 << 20; size > 256;) await add(size).catch(() => (size /= 4));
       });
     await devtools.send('Storage.overrideQuotaForOrigin', { origin: visit.site.url, quotaSize: 32 << 20 });
     await open();
