@@ -74,12 +74,8 @@ export class Backend {
       locks: this.locks,
     });
     this.#real.storageProblem = problem;
-    const { gate, savedCaptures } = this.#real;
-    const { lossWatch } = storage;
-    if (lossWatch) {
-      gate.allowNewIdentity = (): Promise<void> => lossWatch.allowNewIdentity();
-      lossWatch.onChange = (): void => this.#announce();
-    }
+    const { savedCaptures } = this.#real;
+    if (storage.lossWatch) storage.lossWatch.onChange = (): void => this.#announce();
     // Before the first status, so that no page is shown without the notice. A storage that cannot be read is reported below.
     await this.checkLoss().catch(() => {});
     this.#listener = listener;

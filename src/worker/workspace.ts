@@ -112,12 +112,18 @@ export class Workspace {
       },
       presets,
     );
-    const gate = (this.gate = new Gate(new Vault(storage.vault, stretch), steadyMs, () => {
+    const onGate = (): void => {
       this.nodes.markChanged();
       this.provisioner.wake();
       // A storage that cannot be read is reported by whatever asked for the vault.
       this.networkKeys.followVault().catch(() => {});
-    }));
+    };
+    const gate = (this.gate = new Gate(
+      new Vault(storage.vault, stretch),
+      steadyMs,
+      onGate,
+      storage.lossWatch,
+    ));
     this.networkKeys = new NetworkKeys(gate, storage, (hints) => this.captures.setHints(hints), onChange);
     const { devices, networkKeys } = this;
     this.survey = new Survey(devices, onChange);

@@ -1,6 +1,7 @@
 import { randomBytes } from '@noble/hashes/utils.js';
 import { identityOf } from '../../lib/nodes/identity.js';
 import type { Grant } from '../../lib/nodes/store.js';
+import type { LossWatch } from '../../lib/storage/loss.js';
 import { type Vault, VaultError } from '../../lib/storage/vault.js';
 import { TaskQueue } from '../../serial/timing.js';
 
@@ -48,10 +49,12 @@ export class Gate {
   #usedMs = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
+  /** `lossWatch` may forbid a new identity. A restore makes its vault without asking here. */
   constructor(
     readonly vault: Vault,
     private readonly steadyMs: () => number,
     private readonly onChange: () => void,
+    private readonly lossWatch?: LossWatch,
   ) {}
 
   /** Asks the user for what `level` needs, making the vault if there is none, and then runs the action. Throws `Cancelled`. */
@@ -127,6 +130,7 @@ export class Gate {
     const fresh = this.#fresh && this.steadyMs() - this.#fresh.atMs < FRESH_MS ? this.#fresh.level : 1;
     let reached = 3;
     if (!record) {
+      await this.lossWatch?.allowNewIdentity();
       await this.#ask({ kind: 'create', purpose }, async (reply) =>
         vault.create(passphraseIn(reply), [identityOf(randomBytes(32))]),
       );

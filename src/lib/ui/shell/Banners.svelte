@@ -5,6 +5,7 @@
   import { getApp } from '../app.svelte.js';
   import LastCapture from '../capture/LastCapture.svelte';
   import RoomBanners from '../capture/RoomBanners.svelte';
+  import LossBanner from '../keys/LossBanner.svelte';
   import Banner from './Banner.svelte';
   import type { Offline } from './offline.svelte.js';
 
@@ -43,7 +44,7 @@
   <Banner tone="warn">{status.storageProblem}</Banner>
 {/if}
 
-{#if status}<LastCapture /><RoomBanners />{/if}
+{#if status}<LossBanner /><LastCapture /><RoomBanners />{/if}
 
 {#if app.failure}
   <Banner tone="bad">
