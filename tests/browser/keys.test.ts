@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { type Visit, button, field, rows, see, startBrowser } from '../rig/browser.js';
+import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
 import { THREAD_CAPTURE, THREAD_DATASET, THREAD_KEY } from '../rig/captures.js';
-import { bytes, hex } from '../rig/data.js';
+import { bytes, dataPath, hex, text } from '../rig/data.js';
+import { givePassphrase } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
 
 describeWith(['chromium'], 'network keys', () => {
@@ -57,25 +58,46 @@ describeWith(['chromium'], 'network keys', () => {
   });
 
   test('are remembered in the vault, and come back when it is unlocked', async () => {
-    const givePassphrase = async () => {
-      await see(field(page, 'Passphrase')).toBeVisible();
-      for (const input of await page.locator('dialog [type=password]').all()) {
-        await input.fill('correct horse battery');
-      }
-      await field(page, 'Passphrase').press('Enter');
-    };
     await open();
     await enter('Key or Thread dataset', THREAD_DATASET);
     await button(page, 'Remember OpenThread-sim').click();
-    await givePassphrase();
+    await givePassphrase(page);
     await see(keys()).toContainText('In the vault');
 
     await page.reload();
     await open();
     await button(page, 'Use the keys in the vault…').click();
-    await givePassphrase();
+    await givePassphrase(page);
     await see(keys()).toContainText('opens 162');
     await field(page, 'Filter').fill('ipv6.src == fdde:ad00:beef::/64');
     await see(rows(page).first()).toContainText('POST /a/as');
+  });
+
+  test('of a node are shown, copied and kept, and a new one brings the reminder of a back-up', async () => {
+    const reminder = page.getByText('A network key is not known to be in any back-up');
+    await goTo(page, 'Keys');
+    await page.getByTestId('restore-backup').setInputFiles(dataPath('release-0.1/backup.json'));
+    await givePassphrase(page);
+    await see(page.getByText('Restored. 2 nodes added.')).toBeVisible();
+    await button(page, 'Remove Key of Bay 1').click();
+    await see(page.getByRole('alert')).toContainText('cannot be removed: it is needed for Bay 1');
+
+    await visit.context.grantPermissions(['clipboard-read', 'clipboard-write']);
+    await button(page, 'Show Key of Bay 1').click();
+    await givePassphrase(page);
+    await button(page, 'Copy the key').click();
+    await see(button(page, 'Copied')).toBeVisible();
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(hex(text('sixteen byte key')));
+    await see(reminder).toBeHidden();
+
+    await enter('Key or Thread dataset', hex(text('another good key')));
+    await button(page, 'Remember Key 3').click();
+    await see(reminder).toBeVisible();
+    await see(page.getByTestId('network-key')).toBeVisible();
+    await button(page, 'Lock').click();
+    await see(page.getByTestId('network-key')).toBeHidden();
+    await goTo(page, 'Nodes');
+    await see(page).toHaveTitle(/^Nodes/);
+    await see(reminder).toBeVisible();
   });
 });

@@ -1,11 +1,13 @@
 /** The file of nodes and their public keys that one operator hands to another. It holds no secret. */
-import { equalBytes } from '../codecs/core/bytes.js';
 import { type DocumentKind, documentError, readDocument, writeDocument } from '../codecs/core/document.js';
 import { attempt } from '../codecs/core/error.js';
 import { shorten } from '../codecs/core/text.js';
 import { nodeLink, parseHex, toHex } from '../codecs/index.js';
-import { addHosts } from './hosts.js';
-import type { Host, NodeStore } from './store.js';
+import { addressesOf } from './host-merge.js';
+import { revisionOf } from './hosts.js';
+import type { Host } from './store.js';
+
+export { type Merge, mergeHosts } from './host-merge.js';
 
 const NODE_LIST: DocumentKind = {
   format: 'framedeck-nodes',
@@ -15,15 +17,17 @@ const NODE_LIST: DocumentKind = {
 };
 
 export function writeNodeList(hosts: readonly Host[]): Blob {
-  const nodes = hosts.flatMap(({ nodeId, name, model, key, addresses, snapshot }) => {
-    const communeId = nodeLink.decodeInteger(
-      snapshot?.values[snapshot.settings.findIndex((setting) => setting.key === 'commune.id')],
-    );
-    const all =
-      communeId === undefined ? addresses : [...new Set([...addresses, nodeLink.communeAddress(communeId)])];
-    return key ? [{ id: nodeId, name, model, key: toHex(key), addresses: all }] : [];
+  const nodes = hosts.flatMap((host) => {
+    const { nodeId: id, name, model, key } = host;
+    return key
+      ? [{ id, name, model, key: toHex(key), revision: revisionOf(host), addresses: addressesOf(host) }]
+      : [];
   });
-  return writeDocument(NODE_LIST, { nodes });
+  const file = writeDocument(NODE_LIST, { nodes });
+  if (file.size <= NODE_LIST.maxBytes) return file;
+  throw documentError(
+    `These nodes are too many for a list, whose limit is ${NODE_LIST.maxBytes >> 20} MiB. A back-up holds them`,
+  );
 }
 
 /** Refuses the whole list if any entry is wrong. */
@@ -40,28 +44,15 @@ export async function readNodeList(file: Blob): Promise<Host[]> {
     };
     const text = (value: unknown): string => (typeof value === 'string' ? shorten(value, 255) : '');
     const addresses = Array.isArray(entry?.addresses) ? entry.addresses.slice(0, 8).map(text) : [];
+    // Lists of release 0.1 have none.
+    const revision = Number.isSafeInteger(entry?.revision) ? Number(entry?.revision) : undefined;
     return {
       nodeId: toHex(hex('id', nodeLink.NODE_ID_BYTES)),
       newKey: hex('key', nodeLink.KEY_BYTES),
       name: text(entry?.name),
       model: text(entry?.model),
       addresses,
+      listed: revision === undefined ? undefined : { revision },
     };
   });
-}
-
-export interface Merge {
-  added: number;
-  /** The ids of nodes that are known here under another key. Those were left as they are. */
-  conflicts: string[];
-}
-
-export async function mergeHosts(store: NodeStore, hosts: readonly Host[]): Promise<Merge> {
-  const added = await addHosts(store, hosts);
-  const stored = new Map((await store.hosts.all()).map((host) => [host.nodeId, host]));
-  const keysOf = (host: Host | undefined): Uint8Array[] =>
-    [host?.key, host?.newKey].filter((key) => key !== undefined);
-  const agrees = (host: Host): boolean =>
-    keysOf(host).some((key) => keysOf(stored.get(host.nodeId)).some((known) => equalBytes(known, key)));
-  return { added, conflicts: hosts.filter((host) => !agrees(host)).map(({ nodeId }) => nodeId) };
 }

@@ -1,5 +1,6 @@
 /** What the node link keeps, and what it asks of a storage. */
-import type { nodeLink } from '../codecs/index.js';
+import { equalBytes } from '../codecs/core/bytes.js';
+import { nodeLink } from '../codecs/index.js';
 import type { Identity } from './identity.js';
 
 /** A node's settings as they were last read. */
@@ -32,6 +33,8 @@ export interface Host {
   addresses: string[];
   lastSeenMs?: number;
   snapshot?: Snapshot;
+  /** The node's revision by a shared list, and the `readMs` of the snapshot that this outdates. It is void after the next reading. */
+  listed?: { revision: number; overReadMs?: number };
   /** The profile that it was given, its number in that, and the keys for which its sheet had other values. */
   profile?: { name: string; n: number; overridden: string[] };
 }
@@ -45,10 +48,15 @@ export interface StoredSession {
   n: number;
 }
 
-/** A setup code or a network key, sealed by the vault. */
+/** A setup code, a network key or a profile's secret, sealed by the vault. */
 export interface StoredSecret {
   name: string;
   box: Uint8Array;
+  /**
+   * Of a network key, so that it is recognised while the vault is locked. Empty where a node's key was taken away.
+   * Release 0.1 stored none.
+   */
+  keyId?: string;
 }
 
 export interface LogEntry {
@@ -101,13 +109,32 @@ export const setupCodeName = (nodeId: string): string => `setup-code/${nodeId}`;
 /** A network key is kept under this and the revision that it was written over. Without an id: what all of them start with. */
 export const networkKeyPrefix = (nodeId?: string): string => `network-key/${nodeId ? `${nodeId}/` : ''}`;
 
+/** A key that the user has pasted is kept under this and a random part. */
+export const PASTED_KEY_PREFIX = `${networkKeyPrefix()}pasted/`;
+
+/** The node that was given the key of this name, and at which revision. Nothing for any other secret. */
+export function givenKeyOf(name: string): { nodeId: string; revision: number } | undefined {
+  const [, nodeId, revision] = /^network-key\/([\da-f]{16})\/(\d+)/.exec(name) ?? [];
+  return nodeId === undefined ? undefined : { nodeId, revision: Number(revision) };
+}
+
+/** A secret's `keyId`, from the value of a node's `radio.key`. */
+export function storedKeyId(key: Uint8Array): string {
+  return key.length === nodeLink.NETWORK_KEY_BYTES ? nodeLink.keyIdOf(key) : '';
+}
+
+/** The same value again leaves the box as it is, so that a back-up which has it stays up to date. */
 export async function putSecret(
   store: NodeStore,
   grant: Grant,
   name: string,
   plain: Uint8Array,
+  keyId: string | undefined = givenKeyOf(name) && storedKeyId(plain),
 ): Promise<void> {
-  await store.secrets.update(name, () => ({ name, box: grant.seal(name, plain) }));
+  await store.secrets.update(name, (stored) => {
+    const old = stored && grant.open(name, stored.box);
+    return { name, box: old && equalBytes(old, plain) ? stored.box : grant.seal(name, plain), keyId };
+  });
 }
 
 export async function getSecret(

@@ -1,5 +1,6 @@
 /** What is in a back-up's box. Whoever knows the passphrase can put anything there, so all is checked before any is stored. */
 import { hexToBytes } from '@noble/hashes/utils.js';
+import { decode, encode } from 'cborg';
 import { documentError } from '../codecs/core/document.js';
 import { decodeText } from '../codecs/core/text.js';
 import type { Identity } from '../nodes/identity.js';
@@ -54,8 +55,20 @@ const areSettings = listOf(
   }),
 );
 
+/** Thousands of nodes may share one description, which is then checked once. */
+function checkedOnce(test: Test): Test {
+  const passed = new WeakSet<object>();
+  return (value) => value instanceof Object && (passed.has(value) || (test(value) && !!passed.add(value)));
+}
+
 const isSnapshot = shaped<Snapshot>(
-  { settings: areSettings, values: listOf(isBytes), revision: isWhole, trialId: isWhole, readMs: isTime },
+  {
+    settings: checkedOnce(areSettings),
+    values: listOf(isBytes),
+    revision: isWhole,
+    trialId: isWhole,
+    readMs: isTime,
+  },
   ({ settings, values }) => settings.length === values.length,
 );
 
@@ -72,6 +85,9 @@ const isHost = shaped<Host>(
     addresses: listOf(isText),
     lastSeenMs: optional(isTime),
     snapshot: optional(isSnapshot),
+    listed: optional(
+      shaped<NonNullable<Host['listed']>>({ revision: isWhole, overReadMs: optional(isTime) }),
+    ),
     profile: optional(
       shaped<NonNullable<Host['profile']>>({ name: isText, n: isWhole, overridden: listOf(isText) }),
     ),
@@ -96,21 +112,56 @@ const isContent = shaped<BackupContent>(
   ({ identities }) => identities.length > 0,
 );
 
+/**
+ * Version 2 is CBOR. A model's description of its settings is most of a host, so each is in `descriptions` once, and a
+ * snapshot has its place there.
+ */
+interface Packed extends Omit<BackupContent, 'hosts'> {
+  descriptions: Snapshot['settings'][];
+  hosts: (Omit<Host, 'snapshot'> & { snapshot?: Omit<Snapshot, 'settings'> & { settings: number } })[];
+}
+
+export function writeBackupContent(content: BackupContent): Uint8Array {
+  const descriptions: Packed['descriptions'] = [];
+  const places = new Map<string, number>();
+  const placeOf = (settings: Snapshot['settings']): number => {
+    const text = JSON.stringify(settings);
+    if (!places.has(text)) places.set(text, descriptions.push(settings) - 1);
+    return places.get(text)!;
+  };
+  const hosts = content.hosts.map(({ snapshot, ...host }) => ({
+    ...host,
+    snapshot: snapshot && { ...snapshot, settings: placeOf(snapshot.settings) },
+  }));
+  return encode({ ...content, descriptions, hosts } satisfies Packed, { ignoreUndefinedProperties: true });
+}
+
 /** The error has no detail, since that would quote secrets. */
-export function readBackupContent(plain: Uint8Array): BackupContent {
-  const content = parsed(decodeText(plain));
+export function readBackupContent(plain: Uint8Array, version = 1): BackupContent {
+  let content: unknown;
+  try {
+    content = version < 2 ? fromJson(plain) : fromCbor(plain);
+  } catch {
+    // It fails the check below.
+  }
   if (isContent(content)) return content as BackupContent;
   throw documentError(
     'The passphrase is right, but this is not what Framedeck puts in a back-up. Nothing was added',
   );
 }
 
-function parsed(json: string): unknown {
-  try {
-    return JSON.parse(json, (_, value: { $hex?: string } | null) =>
-      value?.$hex === undefined ? value : hexToBytes(value.$hex),
-    );
-  } catch {
-    return undefined;
-  }
+function fromJson(plain: Uint8Array): unknown {
+  return JSON.parse(decodeText(plain), (_, value: { $hex?: string } | null) =>
+    value?.$hex === undefined ? value : hexToBytes(value.$hex),
+  );
+}
+
+function fromCbor(plain: Uint8Array): unknown {
+  const { descriptions, hosts, ...rest } = decode(plain) as Packed;
+  return {
+    ...rest,
+    hosts: hosts.map(({ snapshot, ...host }) =>
+      snapshot ? { ...host, snapshot: { ...snapshot, settings: descriptions[snapshot.settings] } } : host,
+    ),
+  };
 }

@@ -35,7 +35,10 @@ export interface VaultRecord {
   identities: Omit<Identity, 'seed'>[];
   /** Their seeds, joined and sealed. A former one is kept: a node out of reach may still know only that. */
   seeds: Uint8Array;
+  /** When the latest back-up with the current identity was made. */
   backedUpMs?: number;
+  /** The marks of the secrets that are in a back-up, joined by spaces. Release 0.1 kept none. */
+  backedUp?: string;
 }
 
 export class VaultError extends Error {
@@ -148,8 +151,15 @@ export class Vault {
     return { salt, logCost, key: this.open('stretched', stretched)! };
   }
 
-  async noteBackup(backedUpMs: number): Promise<void> {
-    await this.#change(() => ({ backedUpMs }));
+  /** `marks` are of all secrets that are now in some back-up. Its time counts only if it has the current identity. */
+  async noteBackup(
+    backup: { madeMs: number; identity: Uint8Array },
+    marks: readonly string[],
+  ): Promise<void> {
+    await this.#change(({ identities, backedUpMs }) => ({
+      backedUpMs: equalBytes(identities[0]!.publicKey, backup.identity) ? backup.madeMs : backedUpMs,
+      backedUp: marks.join(' '),
+    }));
   }
 
   get #key(): Uint8Array {

@@ -2,15 +2,17 @@ import { randomBytes } from '@noble/hashes/utils.js';
 import { equalBytes } from '../../lib/codecs/core/bytes.js';
 import { toHex } from '../../lib/codecs/index.js';
 import { fingerprintOf, identityOf } from '../../lib/nodes/identity.js';
-import { type Merge, mergeHosts } from '../../lib/nodes/node-list.js';
-import type { BackupContent } from '../../lib/storage/backup-content.js';
-import { openBackup, readBackup, writeBackup } from '../../lib/storage/backup.js';
+import { setupCodeName } from '../../lib/nodes/store.js';
+import { writeBackup } from '../../lib/storage/backup.js';
 import type { Storage } from '../../lib/storage/storage.js';
 import type { Passkey } from '../../lib/storage/vault.js';
 import type { Nodes } from '../nodes/nodes.js';
 import type { Preferences } from '../preferences.js';
+import { BackupCoverage, type Unsaved, markOf } from './backup-coverage.js';
 import type { Gate } from './gate.js';
 import type { NetworkKeys } from './network-keys.js';
+import { type Restored, restore } from './restore.js';
+import { countKeys } from './stored-keys.js';
 
 export interface KeysView {
   publicKey: string;
@@ -19,18 +21,16 @@ export interface KeysView {
   prfSalt: Uint8Array;
   backedUpMs?: number;
   operatorName: string;
-  secrets: { setupCodes: number; networkKeys: number };
+  /** Network keys that release 0.1 stored cannot be counted until the vault has been unlocked once. */
+  secrets: { setupCodes: number; networkKeys: number | undefined };
   /** The nodes that still know a former identity. */
   unmoved: string[];
 }
 
-export interface Restored extends Merge {
-  /** The back-up's identity was this browser's, or is its `successor` and has taken over, or is `foreign` and kept beside it. */
-  identity: 'own' | 'successor' | 'foreign';
-}
-
 /** What the Keys page does with the vault. */
 export class Keys {
+  readonly #coverage: BackupCoverage;
+
   constructor(
     private readonly gate: Gate,
     private readonly store: Storage,
@@ -38,7 +38,9 @@ export class Keys {
     private readonly networkKeys: NetworkKeys,
     private readonly preferences: Preferences,
     private readonly nowMs: () => number,
-  ) {}
+  ) {
+    this.#coverage = new BackupCoverage(gate.vault, store);
+  }
 
   /** Nothing until there is a vault. All of it can be read while that is locked. */
   async view(): Promise<KeysView | undefined> {
@@ -50,8 +52,7 @@ export class Keys {
       prfSalt,
       backedUpMs,
     } = record;
-    const names = (await this.store.secrets.all()).map(({ name }) => name);
-    const countOf = (kind: string): number => names.filter((name) => name.startsWith(kind)).length;
+    const secrets = await this.store.secrets.all();
     const hosts = await this.store.hosts.all();
     const retired = others.filter(({ borrowed }) => !borrowed);
     return {
@@ -61,7 +62,10 @@ export class Keys {
       prfSalt,
       backedUpMs,
       operatorName: await this.preferences.operatorName(),
-      secrets: { setupCodes: countOf('setup-code/'), networkKeys: countOf('network-key/') },
+      secrets: {
+        setupCodes: secrets.filter(({ name }) => name.startsWith(setupCodeName(''))).length,
+        networkKeys: countKeys(this.gate.vault, secrets),
+      },
       unmoved: hosts
         .filter(
           ({ operator, moving }) =>
@@ -106,61 +110,37 @@ export class Keys {
     return this.gate.allow(3, 'To remove a passkey', () => this.gate.vault.removePasskey(credentialId));
   }
 
+  /** What a back-up would now save. It needs no unlocking. */
+  unsaved(): Promise<Unsaved[]> {
+    return this.#coverage.unsaved();
+  }
+
   backUp(): Promise<Blob> {
-    const { gate } = this;
-    return gate.allow(3, 'To make a back-up', async () => {
-      const file = await writeBackup(gate.vault, this.store, this.nowMs());
+    const { gate, store } = this;
+    return gate.allow(3, 'To make a back-up', async (grant) => {
+      const madeMs = this.nowMs();
+      const stored = await store.secrets.all();
+      const file = await writeBackup(gate.vault, {
+        madeMs,
+        identities: [...grant.identities],
+        hosts: await store.hosts.all(),
+        profiles: await store.profiles.all(),
+        secrets: stored.flatMap(({ name, box }) => {
+          const value = grant.open(name, box);
+          return value ? [{ name, value }] : [];
+        }),
+      });
       // A full disk is a reason to make a back-up, and must not stop one.
-      await gate.vault.noteBackup(this.nowMs()).catch(() => {});
+      await gate.vault
+        .noteBackup({ madeMs, identity: grant.identities[0].publicKey }, stored.map(markOf))
+        .catch(() => {});
       return file;
     });
   }
 
-  /** Adds what this browser lacks, and changes nothing that it has. It can be run again if it is cut off. */
-  async restore(blob: Blob): Promise<Restored> {
-    const { gate, store } = this;
-    const { vault } = gate;
-    const file = await readBackup(blob);
-    const empty = !(await vault.record());
-    let content!: BackupContent;
-    await gate.askPassphrase(
-      'backup',
-      'The passphrase that the vault had when this back-up was made',
-      async (passphrase) => {
-        content = await openBackup(file, passphrase, vault.stretch);
-        if (empty) await vault.create(passphrase, content.identities);
-      },
-    );
-    const known = (await vault.record())!.identities;
-    const theirs = content.identities[0]!.publicKey;
-    const hasRetiredOurs = content.identities.some(
-      ({ publicKey, borrowed }) => !borrowed && equalBytes(publicKey, known[0]!.publicKey),
-    );
-    let identity: Restored['identity'] = hasRetiredOurs ? 'successor' : 'foreign';
-    if (known.some(({ publicKey }) => equalBytes(publicKey, theirs))) identity = 'own';
-    const purpose =
-      identity === 'successor'
-        ? `To restore, and take the back-up’s newer identity ${fingerprintOf(theirs)} in place of this browser’s`
-        : 'To add the back-up to this browser’s vault';
-    return gate.allow(empty ? 1 : 3, purpose, async () => {
-      if (identity === 'successor') await vault.addIdentities(content.identities, 'first');
-      else {
-        await vault.addIdentities(
-          content.identities.map((each) => ({ ...each, borrowed: true })),
-          'last',
-        );
-      }
-      for (const { name, value } of content.secrets) {
-        await store.secrets.update(name, (stored) => stored ?? { name, box: vault.seal(name, value) });
-      }
-      for (const profile of content.profiles ?? []) {
-        await store.profiles.update(profile.name, (stored) => stored ?? profile);
-      }
-      const merge = await mergeHosts(store, content.hosts);
-      await this.networkKeys.readVault();
-      if (empty) await vault.noteBackup(content.madeMs);
-      return { ...merge, identity };
-    });
+  restore(file: Blob): Promise<Restored> {
+    const { gate, store, networkKeys } = this;
+    return restore({ gate, store, networkKeys, coverage: this.#coverage }, file);
   }
 
   /**

@@ -1,46 +1,65 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
-import {
-  parseAddressPair,
-  parseContext,
-  parseKey,
-  parseKeySequence,
-  spellAddressPair,
-  spellContext,
-} from '../../lib/analysis/network/hint-text.js';
+import { parseKey } from '../../lib/analysis/network/hint-text.js';
 import type { HintKind } from '../../lib/analysis/network/decryption.js';
-import { type AddressPair, type Hints, MAX_KEYS, type NetworkKey } from '../../lib/analysis/network/hints.js';
+import { type Hints, MAX_KEYS, type NetworkKey } from '../../lib/analysis/network/hints.js';
 import { equalBytes } from '../../lib/codecs/core/bytes.js';
-import { decodeText, encodeText, printable } from '../../lib/codecs/core/text.js';
-import { CodecError, ipv6, toHex } from '../../lib/codecs/index.js';
-import { type NodeStore, putSecret } from '../../lib/nodes/store.js';
+import { printable } from '../../lib/codecs/core/text.js';
+import { CodecError, nodeLink, toHex } from '../../lib/codecs/index.js';
+import {
+  type Host,
+  type NodeStore,
+  PASTED_KEY_PREFIX,
+  type StoredSecret,
+  givenKeyOf,
+  putSecret,
+} from '../../lib/nodes/store.js';
 import type { Gate } from './gate.js';
+import { type KeyStanding, labelFor, nameNodes, shortKeyId, standingsOf } from './key-labels.js';
+import { type StoredKey, encodePastedKey, keysAmong, openKey, storeKeyIds } from './stored-keys.js';
+import { type TypedHint, TypedHints } from './typed-hints.js';
 
 export interface NetworkKeysStatus {
-  /** In the order in which the capture counts them. The keys themselves never leave the worker. */
-  keys: { id: number; label: string; isThread: boolean; remembered: boolean; channel?: number }[];
-  hints: { kind: HintKind; text: string }[];
+  /** In the order in which the capture counts them. A key itself leaves the worker only through `reveal`. */
+  keys: {
+    id: number;
+    keyId: string;
+    /** No two are the same. */
+    label: string;
+    isThread: boolean;
+    remembered: boolean;
+    channel?: number;
+    /** The known nodes that have it or may have, in words. */
+    neededFor?: string;
+  }[];
+  /** How many of the vault's keys are not among them. */
+  unlisted: number;
+  hints: TypedHint[];
 }
 
 interface Entry extends NetworkKey {
   id: number;
-  /** Its name among the vault's secrets. */
-  secret?: string;
+  keyId: string;
+  /** Absent for a key that came with a node, and is labelled after its nodes. */
+  ownLabel?: string;
+  /** Its label until a review finds it in the vault. */
+  nodeLabel?: string;
   /** The vault has it in another form. */
   edited?: boolean;
 }
 
-/** A pasted key is stored as JSON; see `remember`. That of a node is stored by the node link, as its 16 bytes. */
-const PASTED = 'network-key/pasted/';
-const ANY = 'network-key/';
+type NewEntry = Omit<Entry, 'id' | 'keyId' | 'label'> & { id?: number };
 
 /** The keys, contexts and addresses with which captures are read. They are in memory, and keys may be in the vault too. */
 export class NetworkKeys {
-  readonly contexts = new Map<number, ipv6.Prefix>();
+  readonly #hints = new TypedHints();
+  readonly contexts = this.#hints.contexts;
   #entries: Entry[] = [];
-  #addresses: AddressPair[] = [];
-  #sequences: number[] = [];
+  /** By key id, as of the last review. */
+  #standings = new Map<string, KeyStanding>();
+  #storedKeys = 0;
   #nextId = 1;
   #wasUnlocked = false;
+  readonly #removalListeners: ((keyId: string) => void)[] = [];
 
   constructor(
     private readonly gate: Gate,
@@ -50,21 +69,18 @@ export class NetworkKeys {
   ) {}
 
   get status(): NetworkKeysStatus {
-    const listed = (kind: HintKind, texts: string[]): NetworkKeysStatus['hints'] =>
-      texts.map((text) => ({ kind, text }));
     return {
-      keys: this.#entries.map(({ id, label, dataset, secret, edited }) => ({
+      keys: this.#entries.map(({ id, keyId, label, dataset, edited }) => ({
         id,
+        keyId,
         label,
         isThread: dataset !== undefined,
-        remembered: secret !== undefined && !edited,
+        remembered: this.#isStored(keyId) && !edited,
         channel: dataset?.channel,
+        neededFor: nameNodes(this.#standing(keyId).users) || undefined,
       })),
-      hints: [
-        ...listed('context', [...this.contexts].map(spellContext)),
-        ...listed('address', this.#addresses.map(spellAddressPair)),
-        ...listed('sequence', this.#sequences.map(String)),
-      ],
+      unlisted: this.#storedKeys - this.#entries.filter(({ keyId }) => this.#isStored(keyId)).length,
+      hints: this.#hints.listed,
     };
   }
 
@@ -73,49 +89,74 @@ export class NetworkKeys {
     const { key, dataset } = parseKey(text);
     const known = this.#find(key);
     if (known && !dataset) return known.id;
-    const label = dataset?.name ? printable(dataset.name) : (known?.label ?? `Key ${this.#nextId}`);
-    return this.#put({ ...known, key, label, dataset, edited: known?.secret !== undefined });
+    const ownLabel = dataset?.name ? printable(dataset.name) : (known?.label ?? `Key ${this.#nextId}`);
+    const edited = dataset !== undefined && this.#isStored(nodeLink.keyIdOf(key));
+    return this.#put({ ...known, key, ownLabel, dataset, edited });
   }
 
   /** For a key that the console came by itself. A full list takes no more, and then the id is 0. */
-  use(key: Uint8Array, label: string): number {
-    return this.#find(key)?.id ?? (this.#entries.length < MAX_KEYS ? this.#put({ key, label }) : 0);
+  use(key: Uint8Array, ownLabel: string): number {
+    return this.#offer({ key, ownLabel });
+  }
+
+  /** The same, for a key that this node has or is about to get. */
+  useForNode(key: Uint8Array, host: Host): number {
+    return this.#offer({ key, nodeLabel: labelFor([host]) });
   }
 
   keyOf(id: number): Uint8Array {
     return this.#entry(id).key;
   }
 
-  /** Takes it out of the vault too, if it was pasted. A node's key stays there, since it is the way to that node. */
-  async remove(id: number): Promise<void> {
-    const { secret, label } = this.#entry(id);
-    if (secret?.startsWith(PASTED)) {
-      await this.gate.allow(2, `To remove ${label} from the vault`, () =>
-        this.store.secrets.update(secret, () => undefined),
-      );
-    }
-    this.#entries = this.#entries.filter((entry) => entry.id !== id);
-    this.#changed();
+  /** In hex. Whoever has it can read and send its network's frames, so this takes the level of a setup code. */
+  reveal(id: number): Promise<string> {
+    const { key, label } = this.#entry(id);
+    return this.gate.allow(3, `To show ${label}`, () => Promise.resolve(toHex(key)));
   }
 
+  /** Takes it out of the vault too. Refuses a key that was given to a node and that a known node still needs. */
+  async remove(id: number): Promise<void> {
+    const { keyId, label } = this.#entry(id);
+    const removable = async (): Promise<string[]> => {
+      await this.review();
+      const { names, users } = this.#standing(keyId);
+      if (users.length === 0 || !names.some(givenKeyOf)) return names;
+      const them = users.length === 1 ? 'that node' : 'those nodes';
+      throw new CodecError(
+        'key',
+        'InUse',
+        `${label} cannot be removed: it is needed for ${nameNodes(users)}, and a node never gives its key back. First give ${them} another key, or forget ${them}. If the key was changed elsewhere, press Read now`,
+      );
+    };
+    if ((await removable()).length > 0) {
+      await this.gate.allow(2, `To remove ${label} from the vault for good`, async () => {
+        for (const name of await removable()) await this.store.secrets.update(name, () => undefined);
+      });
+    }
+    this.#entries = this.#entries.filter((entry) => entry.id !== id);
+    for (const listener of this.#removalListeners) listener(keyId);
+    this.#changed();
+    await this.review();
+  }
+
+  onRemoved(listener: (keyId: string) => void): void {
+    this.#removalListeners.push(listener);
+  }
+
+  /** A node's key stays in the vault as it was. */
   async reverse(id: number): Promise<void> {
     const entry = this.#entry(id);
-    this.#put({ ...entry, key: entry.key.toReversed(), edited: entry.secret !== undefined });
-    if (entry.secret?.startsWith(PASTED)) await this.remember(id);
+    const name = this.#pastedName(entry.keyId);
+    this.#put({
+      ...entry,
+      key: entry.key.toReversed(),
+      ownLabel: entry.ownLabel ?? `${entry.label}, reversed`,
+    });
+    if (name) await this.#store(id, name);
   }
 
   remember(id: number): Promise<void> {
-    return this.gate.allow(1, `To remember ${this.#entry(id).label}`, async (grant) => {
-      const entry = this.#entry(id);
-      const { key, label, dataset } = entry;
-      // The same key may be stored as a node's, and that record is not ours to write.
-      const secret = entry.secret?.startsWith(PASTED) ? entry.secret : PASTED + bytesToHex(randomBytes(8));
-      const prefix = dataset?.meshLocalPrefix && ipv6.formatPrefix(dataset.meshLocalPrefix);
-      const stored = { key: toHex(key), label, dataset: dataset && { ...dataset, meshLocalPrefix: prefix } };
-      await putSecret(this.store, grant, secret, encodeText(JSON.stringify(stored)));
-      Object.assign(entry, { secret, edited: false });
-      this.onChange();
-    });
+    return this.#store(id);
   }
 
   /** To be called when the vault may have been unlocked. Keys stay in use when it locks again. */
@@ -123,53 +164,87 @@ export class NetworkKeys {
     const { vault } = this.gate;
     const opened = vault.unlocked && !this.#wasUnlocked;
     this.#wasUnlocked = vault.unlocked;
-    if (opened) await this.readVault();
+    if (!opened) return;
+    await this.readVault();
+    await storeKeyIds(vault, this.store);
   }
 
-  /** Takes the vault's keys into use. */
+  /** Takes the vault's keys into use as far as the list has room: the pasted ones, those that nodes need, and then the rest. */
   async readVault(): Promise<void> {
     const { vault } = this.gate;
-    const secrets = (await this.store.secrets.all()).filter(({ name }) => name.startsWith(ANY));
-    for (const { name, box } of secrets.sort(
-      (a, b) => Number(b.name.startsWith(PASTED)) - Number(a.name.startsWith(PASTED)),
-    )) {
-      const plain = vault.unlocked ? vault.open(name, box) : undefined;
-      const entry =
-        plain &&
-        (name.startsWith(PASTED)
-          ? revive(plain)
-          : { key: plain, label: `Key of node ${name.split('/')[1]}` });
-      if (entry?.key.length !== 16) continue;
-      const known = this.#find(entry.key);
-      if (known) known.secret ??= name;
-      else if (this.#entries.length < MAX_KEYS) this.#put({ ...entry, secret: name });
+    const secrets = await this.#review();
+    const rankOf = ({ name, keyId = '' }: StoredSecret): number =>
+      name.startsWith(PASTED_KEY_PREFIX) ? 0 : this.#standing(keyId).users.length > 0 ? 1 : 2;
+    for (const secret of secrets.sort((a, b) => rankOf(a) - rankOf(b))) {
+      const stored = vault.unlocked ? openKey(vault, secret) : undefined;
+      if (stored) this.#offer(entryFor(stored));
     }
-    this.onChange();
+  }
+
+  /** Puts a node's keys from the vault into the list, also if that is full. */
+  listKeysOf(nodeId: string): Promise<void> {
+    return this.gate.allow(1, 'To use the node’s network key', async (grant) => {
+      const needed = (await this.#review()).filter(({ keyId = '' }) =>
+        this.#standing(keyId).users.some((user) => user.nodeId === nodeId),
+      );
+      if (needed.length === 0) throw new CodecError('key', 'NoKey', 'The vault has no key of that node');
+      for (const stored of needed.flatMap((secret) => openKey(grant, secret) ?? [])) {
+        if (!this.#find(stored.key)) this.#put(entryFor(stored));
+      }
+    });
+  }
+
+  /** Looks anew which keys are in the vault, and which nodes need them. It reads every host, and needs no unlocking. */
+  async review(): Promise<void> {
+    await this.#review();
   }
 
   addHint(kind: HintKind, text: string): void {
-    if (kind === 'context') this.contexts.set(...parseContext(text));
-    if (kind === 'sequence') this.#sequences = [...new Set([...this.#sequences, parseKeySequence(text)])];
-    if (kind === 'address') {
-      const pair = parseAddressPair(text);
-      this.#addresses = [
-        ...this.#addresses.filter(({ pan, short }) => pan !== pair.pan || short !== pair.short),
-        pair,
-      ];
-    }
+    this.#hints.add(kind, text);
     this.#changed();
   }
 
   /** `text` is as the status has it. */
   removeHint(kind: HintKind, text: string): void {
-    if (kind === 'context') this.contexts.delete(parseContext(text)[0]);
-    if (kind === 'sequence') {
-      this.#sequences = this.#sequences.filter((sequence) => String(sequence) !== text);
-    }
-    if (kind === 'address') {
-      this.#addresses = this.#addresses.filter((pair) => spellAddressPair(pair) !== text);
-    }
+    this.#hints.remove(kind, text);
     this.#changed();
+  }
+
+  /** Returns the vault's network keys. */
+  async #review(): Promise<StoredSecret[]> {
+    const [hosts, secrets] = await Promise.all([this.store.hosts.all(), this.store.secrets.all()]);
+    const keys = keysAmong(this.gate.vault, secrets);
+    this.#standings = standingsOf(hosts, keys);
+    // Until it is unlocked, each key that has no id may be another.
+    this.#storedKeys = new Set(keys.map(({ name, keyId }) => keyId ?? name).filter(Boolean)).size;
+    this.#relabel();
+    this.onChange();
+    return keys;
+  }
+
+  /** Under `name`, or else that of its pasted record. The same key may be stored as a node's, and that record is not ours to write. */
+  #store(id: number, name?: string): Promise<void> {
+    return this.gate.allow(1, `To remember ${this.#entry(id).label}`, async (grant) => {
+      await this.review();
+      const entry = this.#entry(id);
+      name ??= this.#pastedName(entry.keyId) ?? PASTED_KEY_PREFIX + bytesToHex(randomBytes(8));
+      const plain = encodePastedKey({ ...entry, label: entry.ownLabel ?? entry.label });
+      await putSecret(this.store, grant, name, plain, entry.keyId);
+      entry.edited = false;
+      await this.review();
+    });
+  }
+
+  #standing(keyId: string): KeyStanding {
+    return this.#standings.get(keyId) ?? { names: [], users: [] };
+  }
+
+  #isStored(keyId: string): boolean {
+    return this.#standing(keyId).names.length > 0;
+  }
+
+  #pastedName(keyId: string): string | undefined {
+    return this.#standing(keyId).names.find((name) => name.startsWith(PASTED_KEY_PREFIX));
   }
 
   #find(key: Uint8Array): Entry | undefined {
@@ -182,36 +257,52 @@ export class NetworkKeys {
     return entry;
   }
 
-  #put(entry: Omit<Entry, 'id'> & { id?: number }): number {
-    const at = this.#entries.findIndex(({ id }) => id === entry.id);
+  #offer(entry: NewEntry): number {
+    return this.#find(entry.key)?.id ?? (this.#entries.length < MAX_KEYS ? this.#put(entry) : 0);
+  }
+
+  /** In a full list, a node's key gives way: it stays in the vault, and still reaches its nodes. */
+  #put(fields: NewEntry): number {
+    const at = this.#entries.findIndex(({ id }) => id === fields.id);
     if (at < 0 && this.#entries.length === MAX_KEYS) {
-      throw new CodecError('key', 'TooMany', `There are ${MAX_KEYS} keys already. Remove one first`);
+      const spare = this.#entries.find(
+        ({ ownLabel, keyId }) => ownLabel === undefined && this.#isStored(keyId),
+      );
+      if (!spare) {
+        throw new CodecError('key', 'TooMany', `There are ${MAX_KEYS} keys already. Remove one first`);
+      }
+      this.#entries = this.#entries.filter((entry) => entry !== spare);
     }
-    const id = entry.id ?? this.#nextId++;
-    this.#entries = at < 0 ? [...this.#entries, { ...entry, id }] : this.#entries.with(at, { ...entry, id });
+    const entry = {
+      ...fields,
+      id: fields.id ?? this.#nextId++,
+      keyId: nodeLink.keyIdOf(fields.key),
+      label: '',
+    };
+    this.#entries = at < 0 ? [...this.#entries, entry] : this.#entries.with(at, entry);
     this.#changed();
-    return id;
+    return entry.id;
+  }
+
+  /** In place, so that the capture has the new labels without being read again. */
+  #relabel(): void {
+    const labels = this.#entries.map(
+      ({ ownLabel, nodeLabel, keyId }) => ownLabel ?? this.#standing(keyId).label ?? nodeLabel ?? 'Key',
+    );
+    for (const [i, entry] of this.#entries.entries()) {
+      const label = labels[i]!;
+      const isShared = labels.indexOf(label) !== labels.lastIndexOf(label);
+      entry.label = isShared ? `${label} (${shortKeyId(entry.keyId)})` : label;
+    }
   }
 
   #changed(): void {
-    this.onHints({
-      keys: this.#entries,
-      contexts: new Map(this.contexts),
-      addresses: this.#addresses,
-      keySequences: this.#sequences,
-    });
+    this.#relabel();
+    this.onHints({ ...this.#hints.values, keys: this.#entries });
     this.onChange();
   }
 }
 
-function revive(plain: Uint8Array): NetworkKey {
-  type Stored = {
-    key: string;
-    label: string;
-    dataset?: Omit<NonNullable<NetworkKey['dataset']>, 'meshLocalPrefix'> & { meshLocalPrefix?: string };
-  };
-  const { key, label, dataset } = JSON.parse(decodeText(plain)) as Stored;
-  const meshLocalPrefix =
-    dataset?.meshLocalPrefix === undefined ? undefined : ipv6.parsePrefix(dataset.meshLocalPrefix);
-  return { key: parseKey(key).key, label, dataset: dataset && { ...dataset, meshLocalPrefix } };
+function entryFor({ key, label, dataset }: StoredKey): NewEntry {
+  return { key, dataset, ownLabel: label };
 }

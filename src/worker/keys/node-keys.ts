@@ -6,6 +6,7 @@ import { type Grant, type Host, type NodeStore, networkKeyPrefix } from '../../l
 import { titleOf } from '../nodes/node-views.js';
 import type { Gate } from './gate.js';
 import type { NetworkKeys } from './network-keys.js';
+import { openKey } from './stored-keys.js';
 
 /** The keys that nodes' addresses name. They come from the vault, or the user has pasted them. */
 export class NodeKeys {
@@ -16,12 +17,15 @@ export class NodeKeys {
     private readonly networkKeys: NetworkKeys,
     private readonly store: NodeStore,
     private readonly gate: Gate,
-  ) {}
+  ) {
+    networkKeys.onRemoved((keyId) => this.#ofNodes.delete(keyId));
+  }
 
   /** By key id, the latest first. */
   get atHand(): Map<string, Uint8Array> {
-    const keys = this.networkKeys.status.keys.map(({ id }) => this.networkKeys.keyOf(id)).reverse();
-    return new Map([...keys.map((key) => [nodeLink.keyIdOf(key), key] as const), ...this.#ofNodes]);
+    const { networkKeys } = this;
+    const listed = networkKeys.status.keys.map(({ id, keyId }) => [keyId, networkKeys.keyOf(id)] as const);
+    return new Map([...listed.reverse(), ...this.#ofNodes]);
   }
 
   get(keyId: string): Uint8Array {
@@ -34,15 +38,16 @@ export class NodeKeys {
   add(key: Uint8Array, host: Host): void {
     if (key.length !== nodeLink.NETWORK_KEY_BYTES) return;
     this.#ofNodes.set(nodeLink.keyIdOf(key), key);
-    this.networkKeys.use(key, `Key of ${titleOf(host.nodeId, host)}`);
+    this.networkKeys.useForNode(key, host);
   }
 
   /** Takes the keys that these nodes need from the vault, as far as it has them. */
   async load(grant: Grant, hosts: readonly Host[]): Promise<void> {
     const lacking = this.#lacking(hosts);
     if (lacking.length === 0) return;
-    for (const { name, box } of await this.store.secrets.all()) {
-      const key = name.startsWith(networkKeyPrefix()) ? grant.open(name, box) : undefined;
+    for (const secret of await this.store.secrets.all()) {
+      const { name } = secret;
+      const key = openKey(grant, secret)?.key;
       if (!key) continue;
       const id = nodeLink.keyIdOf(key);
       const needy = lacking.find(({ host, keyId }) =>
@@ -65,6 +70,12 @@ export class NodeKeys {
     if (!host) throw noKey();
     await this.unlock(`To use the network key of “${titleOf(nodeId, host)}”`, [host]);
     return this.get(placesOf(host)[0]?.keyId ?? UNKNOWN_KEY);
+  }
+
+  /** Whether the node's likeliest place is under a key that is not at hand. Its older places are still tried. */
+  lacksKeyOf(host: Host): boolean {
+    const { keyId = UNKNOWN_KEY } = placesOf(host)[0] ?? {};
+    return keyId !== UNKNOWN_KEY && !this.atHand.has(keyId);
   }
 
   #lacking(hosts: readonly Host[]): { host: Host; keyId: string }[] {

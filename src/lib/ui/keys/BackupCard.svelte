@@ -2,10 +2,11 @@
   import type { KeysView } from '../../../worker/api.js';
   import { getApp } from '../app.svelte.js';
   import FileButton from '../controls/FileButton.svelte';
-  import { mergeReport } from '../nodes/merge-report.js';
   import Banner from '../shell/Banner.svelte';
   import { when } from '../when.js';
   import { backUp } from './back-up.js';
+  import { BackupNeed } from './backup-need.svelte.js';
+  import { mergeReport, nameSome } from './merge-report.js';
 
   let { keys }: { keys: KeysView | undefined } = $props();
 
@@ -17,6 +18,7 @@
   };
 
   const app = getApp();
+  const need = new BackupNeed(app);
   let persisted: boolean | undefined = $state();
   let asked: boolean = $state(false);
   let report: string | undefined = $state();
@@ -35,7 +37,10 @@
     await app.run(async () => {
       const restored = await app.api.keys.restore(file);
       const identity = IDENTITY_NOTES[restored.identity];
-      report = `Restored. ${mergeReport(restored)}${identity}`;
+      const profiles = restored.keptProfiles
+        ? ` Profiles that differ from the back-up’s were left as they are: ${nameSome(restored.keptProfiles)}.`
+        : '';
+      report = `Restored. ${mergeReport(restored)}${profiles}${identity}`;
     });
   }
 </script>
@@ -44,7 +49,7 @@
   <h2>Back-up</h2>
   <p class="muted">
     An encrypted file with your identity, nodes and keys. It opens with the vault’s passphrase of that time.
-    Restoring adds to what is here, and replaces nothing.
+    Restoring adds to what is here, and updates a node only where the back-up is newer.
   </p>
   <div class="row">
     {#if keys}<button class="primary" onclick={() => backUp(app)}>Make a back-up…</button>{/if}
@@ -53,6 +58,7 @@
         {keys.backedUpMs ? `Last made ${when(keys.backedUpMs)}` : 'This identity has none yet'}
       </span>{/if}
   </div>
+  {#if need.reason}<Banner tone="warn" inset>{need.reason}</Banner>{/if}
   {#if report}<Banner tone="info" inset>{report}</Banner>{/if}
   {#if persisted}
     <p data-testid="persistence">The browser has agreed to keep this storage until you clear it.</p>

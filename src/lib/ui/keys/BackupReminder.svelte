@@ -2,14 +2,15 @@
   import { getApp } from '../app.svelte.js';
   import Banner from '../shell/Banner.svelte';
   import { backUp } from './back-up.js';
+  import { BackupNeed } from './backup-need.svelte.js';
 
   const app = getApp();
-  const { nodes, vault } = $derived(app.roster);
+  const need = new BackupNeed(app);
 </script>
 
-{#if vault && !vault.backedUpMs && !app.status.demo && nodes.some(({ fingerprint }) => fingerprint)}
+{#if need.reason}
   <Banner tone="warn" inset>
-    Your key is in this browser alone. If it is lost, each node must be reset by hand.
+    {need.reason}
     {#snippet actions()}<button class="small" onclick={() => backUp(app)}>Make a back-up…</button>{/snippet}
   </Banner>
 {/if}

@@ -2,19 +2,36 @@
 <script lang="ts">
   import { count } from '../../codecs/core/text.js';
   import { getApp } from '../app.svelte.js';
+  import CopyButton from '../controls/CopyButton.svelte';
   import TextField from '../controls/TextField.svelte';
+  import { latest } from '../latest.js';
+  import UnlistedKeys from './UnlistedKeys.svelte';
 
   const app = getApp();
   const { networkKeys: api } = app.api;
-  const { keys } = $derived(app.status.networkKeys);
+  const { keys, unlisted } = $derived(app.status.networkKeys);
   const { decryption, rereading, frames } = $derived(app.status.capture);
-  const lockedAway = $derived(
-    !app.status.unlocked &&
-      Boolean(app.roster.keys?.secrets.networkKeys) &&
-      !keys.some(({ remembered }) => remembered),
-  );
+  const unlocked = $derived(app.status.unlocked);
+  const occasion = $derived(`${app.status.demo} ${app.status.nodes.revision}`);
+  // A storage that cannot be read is reported through the status.
+  const review = latest<void>(() => api.review().catch(() => {}));
   let text: string = $state('');
   let error: string | undefined = $state();
+  let shown: { keyId: string; hex: string } | undefined = $state();
+
+  $effect(() => {
+    void occasion;
+    review();
+  });
+
+  $effect(() => {
+    if (!unlocked) shown = undefined;
+  });
+
+  async function toggle(id: number, keyId: string): Promise<void> {
+    if (shown?.keyId === keyId) shown = undefined;
+    else await app.run(async () => (shown = { keyId, hex: await api.reveal(id) }));
+  }
 
   async function add(): Promise<void> {
     error = await api.add(text).then(
@@ -50,10 +67,12 @@
 
 {#if keys.length > 0}
   <ul class="rows" aria-label="Keys in use">
-    {#each keys as { id, label, remembered, channel }, place (id)}
+    {#each keys as { id, keyId, label, remembered, channel, neededFor }, place (id)}
       {@const use = decryption.keys[place]}
+      {@const hex = shown?.keyId === keyId ? shown.hex : undefined}
       <li class="row">
         <strong>{label}</strong>
+        <span class="muted">id <span class="mono">{keyId.slice(0, 8)}</span></span>
         {#if channel}<span class="muted">channel {channel}</span>{/if}
         {#if rereading !== undefined}
           <span class="tag">Trying it…</span>
@@ -68,6 +87,13 @@
         <span class="row actions">
           {#if remembered}
             <span class="muted">In the vault</span>
+            <button
+              class="small"
+              aria-label="{hex ? 'Hide' : 'Show'} {label}"
+              onclick={() => toggle(id, keyId)}
+            >
+              {hex ? 'Hide' : 'Show…'}
+            </button>
           {:else}
             <button
               class="small"
@@ -81,11 +107,20 @@
             Remove
           </button>
         </span>
+        {#if neededFor}<span class="muted line">Needed for {neededFor}</span>{/if}
+        {#if hex}
+          <span class="row line">
+            <span class="mono" data-testid="network-key">{hex}</span>
+            <CopyButton text={hex} label="Copy the key" />
+          </span>
+        {/if}
       </li>
     {/each}
   </ul>
 {/if}
-{#if lockedAway}
+{#if unlisted > 0 && unlocked}
+  <UnlistedKeys />
+{:else if unlisted > 0}
   <div>
     <button class="small" onclick={() => app.run(() => app.api.keys.unlock())}>
       Use the keys in the vault…
@@ -105,8 +140,13 @@
     margin-top: 1.375rem;
   }
 
-  strong {
+  strong,
+  .line {
     overflow-wrap: anywhere;
+  }
+
+  .line {
+    flex-basis: 100%;
   }
 
   .actions {

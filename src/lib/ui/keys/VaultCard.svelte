@@ -10,6 +10,11 @@
 
   const app = getApp();
   const { unlocked, demo } = $derived(app.status);
+  const networkKeys = $derived(
+    keys.secrets.networkKeys === undefined
+      ? 'your network keys'
+      : count(keys.secrets.networkKeys, 'network key'),
+  );
   let changed: boolean = $state(false);
 </script>
 
@@ -27,10 +32,8 @@
     </button>
   </div>
   <p class="muted">
-    It holds your identity, the session keys, {count(keys.secrets.setupCodes, 'setup code')} and {count(
-      keys.secrets.networkKeys,
-      'network key',
-    )}, all encrypted. It locks after ten idle minutes.
+    It holds your identity, the session keys, {count(keys.secrets.setupCodes, 'setup code')} and {networkKeys},
+    all encrypted. It locks after ten idle minutes.
   </p>
   {#each keys.passkeys as { name, addedMs, credentialId } (name)}
     <p class="row spread">

@@ -1,0 +1,164 @@
+/** The network keys that nodes were given, as the Keys page has them. */
+import { beforeEach, expect, test, vi } from 'vitest';
+import { nodeLink } from '../../../src/lib/codecs/index.js';
+import { addHosts } from '../../../src/lib/nodes/hosts.js';
+import { putSecret } from '../../../src/lib/nodes/store.js';
+import { THREAD_DATASET, THREAD_KEY } from '../../rig/captures.js';
+import { hex, text } from '../../rig/data.js';
+import { pass } from '../../rig/devices.js';
+import { NODE_ID, change } from '../../rig/link.js';
+import { type Operator, admit, operator } from '../../rig/operators.js';
+import { PASSPHRASE, browserWith, newNode } from '../../rig/workspace.js';
+
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+
+const [FIRST, SECOND, THIRD] = ['sixteen byte key', 'another good key', 'yet one more key'];
+const OTHER = '1000000000000001';
+
+async function north(...keys: string[]) {
+  const owner = await operator();
+  await owner.pair();
+  await owner.write([change('name', 'North')]);
+  for (const key of keys) await owner.write([change('radio.key', key)]);
+  return owner;
+}
+
+async function unlockedAnew(desk: Operator) {
+  const reloaded = await desk.reload();
+  await reloaded.succeed(reloaded.keys.unlock());
+  await pass();
+  return reloaded;
+}
+
+const labels = async (desk: Operator) => (await desk.listed()).map(({ label }) => label);
+const counted = async ({ keys }: Pick<Operator, 'keys'>) => (await keys.view())!.secrets.networkKeys;
+
+test('Remove says why a key that a node needs must stay, and the node is still reached', async () => {
+  const owner = await north(FIRST);
+  const [key] = await owner.listed();
+  expect((await owner.act(owner.networkKeys.remove(key!.id)))?.message).toMatch(
+    /^Key of North cannot be removed: it is needed for North.*another key, or forget/,
+  );
+  expect(await owner.listed()).toMatchObject([{ remembered: true, neededFor: 'North' }]);
+  expect(await (await owner.reload()).read()).toBeUndefined();
+});
+
+test('Remove takes every copy of a key that no node needs out of the vault', async () => {
+  const owner = await north(FIRST, SECOND);
+  await owner.pair(OTHER);
+  await owner.write([change('radio.key', FIRST)], OTHER);
+  await owner.nodes.forget(OTHER);
+  const [old] = await owner.listed();
+  await owner.succeed(owner.networkKeys.remember(old!.id));
+  await owner.succeed(owner.networkKeys.remove(old!.id));
+  const reloaded = await unlockedAnew(owner);
+  expect([await labels(reloaded), await counted(reloaded)]).toEqual([['Key of North'], 1]);
+  expect(await reloaded.read()).toBeUndefined();
+});
+
+test('a removed key no longer reaches a node', async () => {
+  const owner = await north(FIRST);
+  await owner.nodes.forget(NODE_ID);
+  expect(await owner.act(owner.nodes.search())).toEqual([NODE_ID]);
+  await owner.succeed(owner.networkKeys.remove((await owner.listed())[0]!.id));
+  expect(await owner.act(owner.nodes.search())).toEqual([]);
+});
+
+test('a node’s key is shown for the passphrase, and lets a second operator reach the node', async () => {
+  const owner = await north(FIRST);
+  const helper = await admit(owner);
+  const { id } = (await owner.listed())[0]!;
+  const refused = owner.networkKeys.reveal(id).catch(({ name }) => name);
+  await pass();
+  expect(owner.workspace.gate.prompt).toMatchObject({ kind: 'prove', purpose: 'To show Key of North' });
+  owner.workspace.gate.answer('cancel');
+  expect(await refused).toBe('Cancelled');
+
+  const shown = await owner.succeed(owner.networkKeys.reveal(id));
+  expect(shown).toBe(hex(text(FIRST)));
+  helper.networkKeys.add(shown);
+  expect(await helper.read()).toBeUndefined();
+});
+
+test('one key on two nodes is one key, also while the vault is locked', async () => {
+  const owner = await north(FIRST);
+  await owner.pair(OTHER);
+  await owner.write([change('radio.key', FIRST)], OTHER);
+  expect(await counted(await operator(owner.air, owner.storage))).toBe(1);
+  expect(await labels(owner)).toEqual(['Key of 2 nodes']);
+});
+
+test('rotated keys have labels of their own, the same after a reload', async () => {
+  const owner = await north(FIRST, SECOND, THIRD);
+  // `printf 'framedeck/1 network keysixteen byte key' | sha512sum` starts with 487c93d8.
+  const expected = [
+    'Key of North',
+    'Key of North, not current (487c93d8)',
+    expect.stringMatching(/^Key of North, not current \((?!487c93d8)[\da-f]{8}\)$/),
+  ];
+  expect(await labels(owner)).toEqual(expect.arrayContaining(expected));
+  const reloaded = await unlockedAnew(owner);
+  expect(await labels(reloaded)).toEqual(expect.arrayContaining(expected));
+  const current = (await reloaded.listed()).find(({ label }) => label === 'Key of North')!;
+  expect(reloaded.networkKeys.keyOf(current.id)).toEqual(text(THIRD));
+});
+
+test('after a newer back-up, the key that it brings is the current one', async () => {
+  const [owner, twin] = [await north(FIRST), await operator()];
+  await twin.restore(await owner.backUp());
+  await owner.write([change('radio.key', SECOND)]);
+  await twin.restore(await owner.backUp());
+  expect(await labels(twin)).toEqual(['Key of North, not current', 'Key of North']);
+});
+
+test('two datasets of one network have labels of their own', async () => {
+  const desk = await operator();
+  desk.networkKeys.add(THREAD_DATASET);
+  desk.networkKeys.add(THREAD_DATASET.replace(THREAD_KEY, hex(text(FIRST))));
+  expect(await labels(desk)).toEqual([
+    expect.stringMatching(/^OpenThread-sim \(/),
+    'OpenThread-sim (487c93d8)',
+  ]);
+});
+
+test('on a node whose address names no key, the last key that it was given is the one that it needs', async () => {
+  const { act, nodes, write, workspace } = await browserWith([newNode()]);
+  await act(nodes.pair(NODE_ID), PASSPHRASE);
+  for (const key of [FIRST, SECOND]) await act(write(change('radio.key', key)), PASSPHRASE);
+  await workspace.networkKeys.review();
+  expect(workspace.networkKeys.status.keys.map(({ neededFor }) => neededFor)).toEqual([
+    undefined,
+    'valve 0042',
+  ]);
+});
+
+test('keys that release 0.1 stored are counted once the vault has been unlocked', async () => {
+  const owner = await north(FIRST, SECOND, FIRST);
+  for (const { name, box } of await owner.storage.secrets.all()) {
+    await owner.storage.secrets.update(name, () => ({ name, box }));
+  }
+  const locked = await owner.reload();
+  expect(await counted(locked)).toBeUndefined();
+  expect(await counted(await (await unlockedAnew(locked)).reload())).toBe(2);
+});
+
+test('with more keys of nodes than the list takes, any can be listed, and one can still be pasted', async () => {
+  const desk = await operator();
+  const keyOf = (n: number) => new Uint8Array(16).fill(n);
+  const idOf = (n: number) => n.toString(16).padStart(16, '0');
+  await desk.succeed(
+    desk.workspace.gate.allow(1, '', async (grant) => {
+      for (let n = 1; n <= 66; n++) {
+        const addresses = [`wpan:15/fd01/${idOf(n)}/${nodeLink.keyIdOf(keyOf(n))}`];
+        await addHosts(desk.storage, [{ nodeId: idOf(n), name: `Bay ${n}`, model: '', addresses }]);
+        await putSecret(desk.storage, grant, `network-key/${idOf(n)}/0`, keyOf(n));
+      }
+    }),
+  );
+  const full = await unlockedAnew(desk);
+  expect(full.networkKeys.status.unlisted).toBe(2);
+  await full.succeed(full.networkKeys.listKeysOf(idOf(66)));
+  full.networkKeys.add(THREAD_KEY);
+  expect((await labels(full)).slice(62)).toEqual(['Key of Bay 66', 'Key 66']);
+  expect(await counted(full)).toBe(66);
+});
