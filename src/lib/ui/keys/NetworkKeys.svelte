@@ -69,10 +69,11 @@
   <ul class="rows" aria-label="Keys in use">
     {#each keys as { id, keyId, label, remembered, channel, neededFor }, place (id)}
       {@const use = decryption.keys[place]}
+      {@const shortId = keyId.slice(0, 8)}
       {@const hex = shown?.keyId === keyId ? shown.hex : undefined}
       <li class="row">
         <strong>{label}</strong>
-        <span class="muted">id <span class="mono">{keyId.slice(0, 8)}</span></span>
+        {#if !label.includes(shortId)}<span class="muted">id <span class="mono">{shortId}</span></span>{/if}
         {#if channel}<span class="muted">channel {channel}</span>{/if}
         {#if rereading !== undefined}
           <span class="tag">Trying it…</span>
