@@ -136,7 +136,7 @@ test('a profile has 256 settings of 2,000 characters, and a name of 64', async (
 });
 
 test.each([
-  ['back-up', 256, readBackup, 'not a Framedeck'],
+  ['back-up', 512, readBackup, 'not a Framedeck'],
   ['shared list', 16, readNodeList, 'not a Framedeck'],
   ['photo', 50, textsInPhoto, 'cannot open this as a picture'],
 ])('a %s has %i MiB', async (_, mib, read, laterFault) => {

@@ -5,7 +5,7 @@ import { nodeLink, toHex } from '../../lib/codecs/index.js';
 import { describeAddress } from '../../lib/codecs/node-link/radio.js';
 import type { Sighting } from '../../lib/nodes/exchange.js';
 import { cableAddress } from '../../lib/nodes/health.js';
-import { isSpokenFor } from '../../lib/nodes/hosts.js';
+import { isSpokenFor, listedRevisionOf } from '../../lib/nodes/hosts.js';
 import { fingerprintOf } from '../../lib/nodes/identity.js';
 import { placesIn, placesOf } from '../../lib/nodes/radio-places.js';
 import { valuesByKey } from '../../lib/nodes/reading.js';
@@ -97,8 +97,9 @@ function viewOf(
   const keys = [host?.key, host?.newKey].filter((key) => key !== undefined);
   const addresses = [...(host?.addresses ?? []), sighting?.address ?? ''];
   const values = valuesByKey(host?.snapshot);
+  const outdated = host !== undefined && listedRevisionOf(host) !== undefined;
   const knownId =
-    nodeLink.decodeInteger(values.get('commune.id')) ??
+    (outdated ? undefined : nodeLink.decodeInteger(values.get('commune.id'))) ??
     addresses.map(nodeLink.communeIdOf).find((id) => id !== undefined);
   const communeId = knownId ?? nodeLink.defaultCommuneId(nodeId);
   const places = host ? placesOf(host) : [];

@@ -18,7 +18,7 @@ import {
 } from '../../lib/nodes/store.js';
 import { levelFor, settingsOf } from '../../lib/nodes/writing.js';
 import { Cancelled, type Gate } from '../keys/gate.js';
-import type { NodeKeys } from '../keys/node-keys.js';
+import { type NodeKeys, noKey } from '../keys/node-keys.js';
 import type { Preferences } from '../preferences.js';
 import type { Finder } from './finder.js';
 import { type NodeView, titleOf, viewsOf } from './node-views.js';
@@ -294,6 +294,9 @@ export class Nodes {
       if (host && finder.hasRadio) await keys.load(grant, [host]);
       finder.checkRoute(nodeId, host, { keysLoaded: true });
       return await work().catch((error: unknown) => {
+        if (isLinkError(error, 'NoAnswer', 'Unsure') && host && finder.hasRadio && keys.lacksKeyOf(host)) {
+          throw new LinkError(error.code, `${error.message}. ${noKey().message}`, error.reason);
+        }
         const routes = finder.routesTo(nodeId, host);
         const keyed = routes.every(({ address }) => nodeLink.radioPlaceOf(address)?.keyId);
         if (!isLinkError(error, 'NoAnswer') || routes.length === 0 || !keyed) throw error;

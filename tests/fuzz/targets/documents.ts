@@ -6,6 +6,7 @@ import { checkJobs, jobsOf } from '../../../src/lib/nodes/provision/plan.js';
 import { placesOf } from '../../../src/lib/nodes/radio-places.js';
 import { formatSetupCode } from '../../../src/lib/nodes/setup-code.js';
 import { SheetError, readSheet } from '../../../src/lib/nodes/sheet/index.js';
+import { readBackupContent, writeBackupContent } from '../../../src/lib/storage/backup-content.js';
 import { openBackup, readBackup } from '../../../src/lib/storage/backup.js';
 import { seal } from '../../../src/lib/storage/boxes.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
@@ -83,11 +84,11 @@ const CONTENT = text(
   ),
 );
 
-const backupOf = (content: Uint8Array) =>
+const backupOf = (content: Uint8Array, version = 1) =>
   text(
     JSON.stringify({
       format: 'framedeck-backup',
-      version: 1,
+      version,
       logCost: 17,
       salt: THREAD_KEY,
       check: hex(seal(KEY, 'check', new Uint8Array())),
@@ -137,6 +138,14 @@ export const DOCUMENTS: Record<string, Target> = {
       async () => [CONTENT],
       (content) => restore(backupOf(content)),
     ),
+    quick: 100,
+  },
+  'backup-content-2': {
+    ...document(
+      async () => [writeBackupContent(readBackupContent(CONTENT))],
+      (content) => restore(backupOf(content, 2)),
+    ),
+    text: false,
     quick: 100,
   },
   events: document(

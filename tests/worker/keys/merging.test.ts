@@ -167,6 +167,7 @@ describe('a shared list', () => {
       await helper.nodes.importList(older),
     ];
     expect(await placeOf(helper)).toMatchObject({ channel: 20, pan: 0x1234 });
+    expect((await helper.read()).message).toMatch(/network key, which this browser does not have/);
     helper.networkKeys.add(hex(text(KEY)));
     expect(await helper.read()).toBeUndefined();
     expect(reports.map(mergeReport)).toEqual([
@@ -199,6 +200,16 @@ describe('a shared list', () => {
       updated: ['North'],
     });
     expect(await helper.read()).toBeUndefined();
+  });
+
+  test('that is newer gives a node its new commune id before it is read again', async () => {
+    const owner = await browserWith([newNode()]);
+    await owner.act(owner.nodes.pair(NODE_ID), PASSPHRASE);
+    const twin = await browserWith([]);
+    await addHosts(twin.storage, await owner.storage.hosts.all());
+    await owner.act(owner.write(change('commune.id', 77)), 'confirm');
+    await twin.nodes.importList(await owner.nodes.exportList());
+    expect(await twin.nodes.list()).toMatchObject([{ communeId: 77 }]);
   });
 
   const HOST = { nodeId: NODE_ID, name: '', model: '', key: new Uint8Array(32), addresses: [] };

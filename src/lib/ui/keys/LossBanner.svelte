@@ -2,7 +2,7 @@
 <script lang="ts">
   import { getApp } from '../app.svelte.js';
   import FileButton from '../controls/FileButton.svelte';
-  import { mergeReport } from '../nodes/merge-report.js';
+  import { mergeReport } from './merge-report.js';
   import Banner from '../shell/Banner.svelte';
 
   /** Another tab may restore or start afresh, and does not announce it. */

@@ -4,8 +4,8 @@
   import { getApp } from '../app.svelte.js';
   import FileButton from '../controls/FileButton.svelte';
   import { download, timeStamp } from '../download.js';
+  import { mergeReport } from '../keys/merge-report.js';
   import ScanButton from '../labels/ScanButton.svelte';
-  import { mergeReport } from './merge-report.js';
 
   const app = getApp();
   const anyStored = $derived(app.roster.nodes.some(({ fingerprint }) => fingerprint));
