@@ -4,18 +4,10 @@
   import FileButton from '../controls/FileButton.svelte';
   import Banner from '../shell/Banner.svelte';
   import { when } from '../when.js';
-  import { backUp } from './back-up.js';
+  import { backUp, restoreFrom } from './back-up.js';
   import { BackupNeed } from './backup-need.svelte.js';
-  import { mergeReport, nameSome } from './merge-report.js';
 
   let { keys }: { keys: KeysView | undefined } = $props();
-
-  const IDENTITY_NOTES = {
-    own: '',
-    successor: ' This browser now has the back-up’s identity.',
-    foreign:
-      ' This browser keeps its own identity, and uses the back-up’s for the nodes that know only that.',
-  };
 
   const app = getApp();
   const need = new BackupNeed(app);
@@ -34,14 +26,7 @@
 
   async function restore(file: File): Promise<void> {
     report = undefined;
-    await app.run(async () => {
-      const restored = await app.api.keys.restore(file);
-      const identity = IDENTITY_NOTES[restored.identity];
-      const profiles = restored.keptProfiles
-        ? ` Profiles that differ from the back-up’s were left as they are: ${nameSome(restored.keptProfiles)}.`
-        : '';
-      report = `Restored. ${mergeReport(restored)}${profiles}${identity}`;
-    });
+    report = await restoreFrom(app, file);
   }
 </script>
 

@@ -2,8 +2,8 @@
 <script lang="ts">
   import { getApp } from '../app.svelte.js';
   import FileButton from '../controls/FileButton.svelte';
-  import { mergeReport } from './merge-report.js';
   import Banner from '../shell/Banner.svelte';
+  import { restoreFrom } from './back-up.js';
 
   /** Another tab may restore or start afresh, and does not announce it. */
   const REFRESH_MS = 1000;
@@ -20,7 +20,7 @@
   });
 
   async function restore(file: File): Promise<void> {
-    await app.run(async () => (report = `Restored. ${mergeReport(await app.api.keys.restore(file))}`));
+    report = await restoreFrom(app, file);
   }
 
   async function startAfresh(): Promise<void> {
