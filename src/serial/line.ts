@@ -1,12 +1,16 @@
 import { concatBytes } from '../lib/codecs/core/bytes.js';
 import { DeviceError, messageOf } from './errors.js';
+import { LineWriter } from './line-writer.js';
+import { Outflow } from './outflow.js';
 import type { Port, PortOptions, Signals } from './ports/port.js';
-import { TaskQueue, withDeadline } from './timing.js';
+import { isSlowerThanAir, usbIdOf } from './ports/usb-ids.js';
 
 /** `closed` by this side, `lost` by an unplug, or `failed` for the reason in `error`. */
 export interface Ending {
   cause: 'closed' | 'lost' | 'failed';
   error?: DeviceError;
+  /** Up to this many of the last bytes that were to be sent may not have left. */
+  unsentBytes?: number;
 }
 
 export interface LineReceiver {
@@ -17,8 +21,9 @@ export interface LineReceiver {
 
 /** Web Serial's default of 255 bytes overruns at once. This holds seconds of the fastest line. */
 const BUFFER_BYTES = 1 << 20;
+/** The write buffer has the same size, and only a full one shows that a device has stopped reading. */
+const SHORT_BUFFER = { seconds: 3, leastBytes: 4096 } as const;
 const MAX_FAULTS_IN_A_ROW = 50;
-const WRITE_DEADLINE_MS = 5000;
 
 const FAULTS: Readonly<Record<string, string>> = {
   BufferOverrunError: 'The serial buffer overran',
@@ -28,25 +33,30 @@ const FAULTS: Readonly<Record<string, string>> = {
   UnknownError: 'The system reported a read error',
 };
 
+function shortBufferBytes(baudRate: number): number {
+  const bytes = Math.ceil((SHORT_BUFFER.seconds * baudRate) / 10);
+  return Math.min(Math.max(bytes, SHORT_BUFFER.leastBytes), BUFFER_BYTES);
+}
+
 /** An open port as bytes in both directions. What arrives before there is a receiver is held for it. */
 export class Line {
   /** Resolves once the port is closed and can be opened again. */
   readonly ended: Promise<Ending>;
   readonly #port: Port;
-  readonly #writes = new TaskQueue();
-  readonly #longWrites = new TaskQueue();
-  #longFailure: Error | undefined;
+  readonly #writer: LineWriter;
   #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
-  #writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
   #ending: Ending | undefined;
   #receiver: LineReceiver | undefined;
   #held: Uint8Array[] = [];
   #heldBytes = 0;
   #dataTerminalReady = true;
 
-  static async open(port: Port, options: PortOptions): Promise<Line> {
+  /** `writesMuch` is for a user whose writes may be long, and need not be answered. */
+  static async open(port: Port, options: PortOptions, { writesMuch = false } = {}): Promise<Line> {
+    const short = writesMuch || isSlowerThanAir(usbIdOf(port.getInfo()), options.baudRate);
+    const bufferSize = short ? shortBufferBytes(options.baudRate) : BUFFER_BYTES;
     try {
-      await port.open({ ...options, bufferSize: BUFFER_BYTES });
+      await port.open({ ...options, bufferSize });
     } catch (cause) {
       // The browser gives one error for "busy" and "no permission".
       const advice = 'Another program has it, or your user may not open it.';
@@ -55,7 +65,7 @@ export class Line {
         cause,
       });
     }
-    const line = new Line(port, options);
+    const line = new Line(port, options, bufferSize);
     // Some devices are silent without DTR. DTR on with RTS off would start others in their bootloader.
     await line.setSignals({
       dataTerminalReady: true,
@@ -67,7 +77,9 @@ export class Line {
   private constructor(
     port: Port,
     readonly options: PortOptions,
+    bufferBytes: number,
   ) {
+    this.#writer = new LineWriter(port, new Outflow(options, bufferBytes));
     this.#port = port;
     this.ended = this.#read().then(() => this.#release());
   }
@@ -90,34 +102,14 @@ export class Line {
     if (held.length > 0) receiver.data(held);
   }
 
-  /** One write to the port, after those before it. */
+  /** One write to the port, after those before it. It resolves once the bytes are buffered, which is before they leave. */
   write(bytes: Uint8Array): Promise<void> {
-    const advice = 'If hardware flow control is on, try it off.';
-    let late = false;
-    const stuck = (): Error => {
-      late = true;
-      return new DeviceError('CannotWrite', 'The device does not take what is sent to it', { advice });
-    };
-    // What has been reported as failed must not go out later.
-    return withDeadline(
-      this.#writes.run(() => (late ? Promise.resolve() : this.#write(bytes))),
-      WRITE_DEADLINE_MS,
-      stuck,
-    );
+    return this.#writer.write(bytes);
   }
 
-  /** For any length: a write of more than a second's worth would miss its deadline. Two of these never mingle, and those that wait behind one that fails, fail with it. */
-  async writeInPieces(bytes: Uint8Array): Promise<void> {
-    const size = Math.ceil(this.options.baudRate / 10);
-    const failedBefore = this.#longFailure;
-    await this.#longWrites.run(async () => {
-      if (this.#longFailure !== failedBefore) throw this.#longFailure!;
-      try {
-        for (let at = 0; at < bytes.length; at += size) await this.write(bytes.subarray(at, at + size));
-      } catch (error) {
-        throw (this.#longFailure = error as Error);
-      }
-    });
+  /** For any length. Two of these never mingle, and those that wait behind one that fails, fail with it. */
+  writeInPieces(bytes: Uint8Array): Promise<void> {
+    return this.#writer.writeInPieces(bytes);
   }
 
   /** False if the port has no control lines. */
@@ -135,23 +127,14 @@ export class Line {
     }
   }
 
+  /** Takes no more writes, gives those that are under way a few seconds to leave, and closes the port. */
   close(ending: Ending = { cause: 'closed' }): Promise<Ending> {
-    this.#ending ??= ending;
-    this.#reader?.cancel().catch(() => {});
+    if (this.#ending) return this.ended;
+    this.#ending = ending;
+    const stopReading = (): void => void this.#reader?.cancel().catch(() => {});
+    if (ending.cause === 'closed') void this.#writer.finish().then(stopReading);
+    else stopReading();
     return this.ended;
-  }
-
-  async #write(bytes: Uint8Array): Promise<void> {
-    if (this.#ending || !this.#port.writable) throw new DeviceError('Closed', 'The device is not connected');
-    const writer = (this.#writer = this.#port.writable.getWriter());
-    try {
-      await writer.write(bytes);
-    } catch (cause) {
-      throw new DeviceError('CannotWrite', `Writing to the device failed: ${messageOf(cause)}`, { cause });
-    } finally {
-      this.#writer = undefined;
-      writer.releaseLock();
-    }
   }
 
   async #read(): Promise<void> {
@@ -180,6 +163,7 @@ export class Line {
   }
 
   #deliver(bytes: Uint8Array): void {
+    this.#writer.heard();
     if (this.#receiver) return this.#receiver.data(bytes);
     this.#held.push(bytes);
     this.#heldBytes += bytes.length;
@@ -189,17 +173,18 @@ export class Line {
     }
   }
 
-  /** A port with a locked stream cannot be closed. Abort, since closing a stream waits for a device that may never read. */
+  /** A port with a locked stream cannot be closed. */
   async #release(): Promise<Ending> {
-    const ending = (this.#ending ??= { cause: 'lost' });
-    this.#writer?.abort().catch(() => {});
-    await this.#writes.run(() => Promise.resolve());
+    const ending = { ...(this.#ending ??= { cause: 'lost' }) };
+    const unsentBytes = await this.#writer.release();
+    if (unsentBytes > 0) ending.unsentBytes = unsentBytes;
     try {
       await this.#port.close();
     } catch (cause) {
       if (ending.cause !== 'closed') return ending;
       const advice = 'Unplug the device and plug it in again.';
       return {
+        ...ending,
         cause: 'failed',
         error: new DeviceError('CannotClose', 'The port did not close', { advice, cause }),
       };

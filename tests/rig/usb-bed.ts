@@ -102,6 +102,15 @@ export class UsbDevice {
     this.#socat?.stdin!.write(bytes);
   }
 
+  /** It stops reading, as a device that hangs does. */
+  pause() {
+    this.#socat?.kill('SIGSTOP');
+  }
+
+  resume() {
+    this.#socat?.kill('SIGCONT');
+  }
+
   async plug() {
     const socat = (this.#socat = spawn('socat', [`pty,raw,echo=0,link=${this.#tty}`, 'STDIO']));
     socat.stdin.on('error', () => {});
@@ -128,6 +137,7 @@ export class UsbDevice {
   }
 
   async stop() {
+    this.resume();
     const socat = this.#socat;
     this.#socat = undefined;
     if (socat?.kill()) await once(socat, 'exit');
