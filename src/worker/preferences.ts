@@ -25,6 +25,15 @@ export class Preferences {
     return this.#put(`port/${usbId}`, settings);
   }
 
+  /** How many sticks with this USB id the user has had open. They cannot be told apart, only counted. */
+  async sticksOpened(usbId: string): Promise<number> {
+    return { count: 0, ...(await this.#get(`opened/${usbId}`)) }.count;
+  }
+
+  rememberSticksOpened(usbId: string, count: number): Promise<void> {
+    return this.#put(`opened/${usbId}`, { count });
+  }
+
   terminal(usbId: string): Promise<Partial<TerminalSettings> | undefined> {
     return this.#get(`terminal/${usbId}`);
   }

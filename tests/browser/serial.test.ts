@@ -1,10 +1,12 @@
 /** Through Chromium's own navigator.serial, to simulated devices behind pseudo-terminals. */
+import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { type Visit, button, field, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
 import { TRANSCRIPT, bytes, hex, joined, text } from '../rig/data.js';
 import { card, connect, download, plugRadio } from '../rig/desk.js';
 import { quietNode } from '../rig/devices.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
+import { ROOT } from '../rig/programs.js';
 import { tshark } from '../rig/tshark.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
 
@@ -152,6 +154,33 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
     await see(page.getByTestId('error-count')).toHaveText('1');
     await field(page, 'Filter').fill('wpan.seq_no in {148, 150}');
     await see(rows(page)).toHaveCount(2);
+
+    // The card leads to the radio's frames, also while a file is open.
+    await field(page, 'Filter').fill('');
+    await page.getByTestId('open-capture').setInputFiles(join(ROOT, 'tests/data/openthread-sim.pcap'));
+    await expect.poll(() => rows(page).count()).toBeGreaterThan(3);
+    await goTo(page, 'Devices');
+    await card(page, RADIO).getByRole('link', { name: 'See the frames' }).click();
+    await see(rows(page)).toHaveCount(3);
+  });
+
+  test('the terminal tells of a device that has stopped reading, and its port closes and opens again', async () => {
+    const { page, radio } = await openDesk();
+    const { usb } = radio;
+    await goTo(page, 'Terminal');
+    await field(page, 'Port').selectOption({ label: RADIO });
+    await see(page.getByText('Is another program using this stick?')).toBeVisible();
+    await button(page, 'Open').click();
+    await see(button(page, 'Break')).toBeVisible();
+
+    usb.pause();
+    await field(page, 'Line').fill('x'.repeat(99_998));
+    await field(page, 'Line').press('Enter');
+    await see(page.getByText(/does not take what is sent to it/)).toBeVisible();
+    await button(page, 'Close').click();
+    await see(page.getByText(/^Up to 100,000 bytes may not have left/)).toBeVisible();
+    await button(page, 'Open').click();
+    await see(button(page, 'Break')).toBeVisible();
   });
 
   test('a silent device can be taken as a gateway, with its framing', async () => {
@@ -217,7 +246,12 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
       const [marked, other] = radios.toSorted((a, b) => b.usb.received.length - a.usb.received.length);
 
       await button(page, 'Add a device…').click();
+      const left = page.getByRole('region').filter({ hasText: 'You chose this one' });
+      await see(left).toContainText('Zigbee2MQTT, ZHA or a Thread border router');
+      expect(hex(joined(marked!.usb.received))).toBe('7e');
+      await button(left, 'Connect').click();
       await see(page.getByText('Listening on channel 15')).toBeVisible();
+      await see(page.getByText('Is another program using this stick?')).toHaveCount(1);
       expect([marked!.rcp.listening, other!.usb.received]).toEqual([true, []]);
     },
   );

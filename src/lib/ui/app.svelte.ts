@@ -1,8 +1,11 @@
+import { page } from '$app/state';
 import { proxy, wrap } from 'comlink';
 import { createContext } from 'svelte';
 import type { Bus, Status, WorkerApi } from '../../worker/api.js';
 import { ListPosition } from './capture/list-position.svelte.js';
 import { choosePort, hasBus, hasGrants } from './devices/chooser.js';
+import { IN_USE_WARNING } from './devices/labels.js';
+import { systemOf } from './help/steps.js';
 import { Roster } from './nodes/roster.svelte.js';
 import { startWorker } from './start-worker.js';
 import { Composer } from './send/composer.svelte.js';
@@ -25,6 +28,8 @@ export class App {
   readonly started: Promise<void>;
   readonly hasSerial: boolean = hasBus('serial');
   readonly hasUsb: boolean = hasBus('usb');
+  /** Whether the system lets the browser open a port that another program has open. */
+  readonly sharesPorts: boolean = systemOf(navigator.userAgent) === 'linux';
   readonly list = new ListPosition();
   readonly habits = new Habits();
   readonly composer = new Composer(
@@ -35,6 +40,8 @@ export class App {
   failure: string | undefined = $state();
   /** Whether the browser's chooser was last closed with no device chosen. */
   choseNothing: boolean = $state(false);
+  /** The device that was last chosen there, if it was left closed so that its warning is read first. */
+  leftClosed: number | undefined = $state();
   /** Whether the browser had granted no device at the start. The first page then needs nothing from the worker. */
   newcomer: boolean = $state(false);
   question: (Question & { answer(yes: boolean): void }) | undefined = $state.raw();
@@ -97,14 +104,27 @@ export class App {
     this.roster.follow(status, before);
   }
 
-  /** Opens the browser's chooser, which only a page can do, and connects what is chosen. */
+  /**
+   * Opens the browser's chooser, which only a page can do, and connects what is chosen. A stick that another
+   * program may be using waits on its card, or on a page with no cards, for the answer to a question.
+   */
   async chooseDevice(bus: Bus = 'serial'): Promise<void> {
     // The user's gesture would not outlast a wait for the worker.
     await this.#report(async () => {
       const index = await choosePort(bus);
       this.choseNothing = index === undefined;
       await this.started;
-      if (index !== undefined) await this.api.devices.connectChosen(index, bus);
+      if (index === undefined) return;
+      const id = (this.leftClosed = await this.api.devices.connectChosen(index, bus, this.sharesPorts));
+      if (id === undefined || page.route.id === '/') return;
+      const question = {
+        title: 'Is another program using this stick?',
+        text: IN_USE_WARNING,
+        action: 'Connect',
+      };
+      const agreed = await this.ask(question);
+      const device = this.status.devices.find((listed) => listed.id === id);
+      if (agreed && device?.state !== 'connected') await this.api.devices.connect(id);
     });
   }
 

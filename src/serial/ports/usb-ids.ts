@@ -32,6 +32,27 @@ export function nameOfUsbId(usbId: string): string {
   return NAMES[usbId] ?? NAMES[usbId.slice(0, 4)] ?? (usbId ? 'USB serial device' : 'Serial port');
 }
 
+/** The sticks and boards that Zigbee2MQTT, ZHA and Thread border routers commonly run on. */
+const COORDINATOR_IDS: readonly string[] = [
+  '10c4:ea60', // SkyConnect, ZBT-1, both ZBDongles, SLZB-07
+  '10c4:8a2a', // HUSBZB-1
+  '1a86:55d4', // ZBDongle-E
+  '1a86:7523', // CC2652 sticks with a CH340
+  '303a:4001', // ZBT-2
+  '303a:831a', // ZBT-2
+  '303a:1001', // ESP32-C6 and H2
+  '1915:cafe', // nRF52840 dongle
+  '1915:0000', // the same, built with the nRF Connect SDK
+  '0451:16a8', // CC2531 with Z-Stack
+  '0451:bef3', // LaunchPad
+  '1cf1:0030', // ConBee II
+  '0403:6015', // ConBee, ConBee III
+];
+
+export function mayBeCoordinator(usbId: string): boolean {
+  return COORDINATOR_IDS.includes(usbId);
+}
+
 /** Chips whose serial port is USB all the way, so that the baud rate means nothing. */
 const NATIVE_USB = /^(?:1915:|303a:1001)/;
 /** The air's 250 kbit/s at ten bits a byte. */

@@ -3,6 +3,7 @@ import { count } from '../../lib/codecs/core/text.js';
 import type { gateway } from '../../lib/codecs/index.js';
 import type { Pipe } from '../../lib/nodes/carrier.js';
 import {
+  type AttachOptions,
   type Attachment,
   type FrameProtocol,
   type LineUser,
@@ -11,8 +12,7 @@ import {
 } from '../../serial/attach.js';
 import type { DeviceFrame, DriverHost } from '../../serial/drivers/driver.js';
 import { RadioLender } from '../../serial/drivers/radio-lender.js';
-import type { RadioInfo, RadioSettings } from '../../serial/drivers/radio.js';
-import type { BoardStatus } from '../../serial/drivers/thread-cli/thread-board.js';
+import type { RadioSettings } from '../../serial/drivers/radio.js';
 import { DeviceError, isDeviceError, messageOf } from '../../serial/errors.js';
 import { type AnyPort, type Bus, busOf } from '../../serial/ports/port.js';
 import { isSlowerThanAir, usbIdOf } from '../../serial/ports/usb-ids.js';
@@ -21,40 +21,10 @@ import type { Captures } from '../capture/captures.js';
 import { surveyObstacle } from '../network/survey-obstacle.js';
 import type { PortClaims } from '../port-claims.js';
 import type { Preferences } from '../preferences.js';
+import type { Absence, DeviceState, DeviceStatus } from './device-status.js';
+import { attachInherited } from './inherited-settings.js';
 
-/**
- *   idle ──▶ connecting ──▶ connected ◀──▶ waiting (unplugged; resumes by itself)
- *                 └────────────┴──▶ failed ◀───┘
- */
-export type DeviceState = 'idle' | 'connecting' | 'connected' | 'waiting' | 'failed';
-
-export interface DeviceStatus {
-  id: number;
-  name: string;
-  usbId: string;
-  bus: Bus;
-  state: DeviceState;
-  settings: PortSettings;
-  /** Whether the terminal has it, or is opening or awaiting it. */
-  inTerminal: boolean;
-  /** The rate in use, or the one being tried. */
-  baudRate?: number;
-  /** While it is being asked: the last bytes that it has sent. */
-  heard?: Uint8Array;
-  /** Whether a busy channel brings more than its serial line can carry. */
-  slowLine: boolean;
-  protocol?: Attachment['protocol'];
-  /** `settings` are the user's. `lent` are those that an action has given the radio for the moment. */
-  radio?: { info: RadioInfo; settings: RadioSettings; lent?: RadioSettings; cannotSurvey?: string };
-  framing?: PortSettings['framing'];
-  /** Of Framedeck's own gateway. Others tell nothing of themselves. */
-  gateway?: gateway.Status;
-  board?: BoardStatus;
-  frames: number;
-  drops: number;
-  notice?: string;
-  problem?: { code: string; message: string; advice?: string; heard?: Uint8Array };
-}
+export type { DeviceStatus };
 
 export interface DeviceContext {
   captures: Captures;
@@ -66,16 +36,18 @@ export interface DeviceContext {
   onChange(): void;
   /** What is on `port` is not what `device` waits for. If it is another radio, this is its address. */
   onWrongDevice(device: Device, port: AnyPort, eui64?: bigint): void;
+  /** `device` gets no answer on a port that may not be its own. It goes on asking unless it is moved. */
+  onSilence(device: Device): void;
 }
 
 const FIRST_RETRY_MS = 200;
 const LONGEST_RETRY_MS = 2000;
-/** A port that will not open is waited for without end. One that opens and stays silent is another device. */
-const MAX_SILENCES = 2;
+/** A device is waited for without end. After this many tries on a new port, another may have its turn. */
+const TRIES_IN_A_TURN = 2;
 
-class OtherRadio extends Error {
+class OtherDevice extends Error {
   constructor(readonly eui64: bigint | undefined) {
-    super('This is another radio');
+    super('This is another device');
   }
 }
 
@@ -98,11 +70,20 @@ export class Device {
   #attachment: Attachment | undefined;
   /** That of the attachment, if it is a radio. */
   #lender: RadioLender | undefined;
+  /** The port on which it was last connected. */
+  #ownPort: AnyPort | undefined;
+  /** The port that its settings were chosen for. On any other, they are only inherited. */
+  #chosenFor: AnyPort | undefined;
+  /** Whether it has failed to answer since it was last connected or plugged in. */
+  #silent = false;
   #run: AbortController | undefined;
   readonly #runs = new TaskQueue();
   readonly #sources = new Map<FrameProtocol, LiveSource>();
   readonly #listeners = new Set<(frame: DeviceFrame) => void>();
-  readonly #report: Pick<DeviceStatus, 'baudRate' | 'heard' | 'frames' | 'drops' | 'notice' | 'problem'> = {
+  readonly #report: Pick<
+    DeviceStatus,
+    'baudRate' | 'heard' | 'frames' | 'drops' | 'notice' | 'problem' | 'presumed' | 'unsentBytes'
+  > = {
     frames: 0,
     drops: 0,
   };
@@ -140,6 +121,7 @@ export class Device {
       usbId,
       bus: this.bus,
       state,
+      absence: this.#absence,
       settings,
       inTerminal: this.user !== undefined && state !== 'idle' && state !== 'failed',
       slowLine: state === 'connected' && known?.protocol === 'wpan' && isSlowerThanAir(usbId, known.baudRate),
@@ -149,7 +131,25 @@ export class Device {
       gateway,
       board: known?.protocol === 'thread-cli' ? known.driver.status : undefined,
       ...this.#report,
+      presumed: state === 'connected' && !gateway ? this.#report.presumed : undefined,
     };
+  }
+
+  /** Whether it waits, and has no port that is known to be its own. */
+  get isSought(): boolean {
+    return this.state === 'waiting' && (!this.port || this.port !== this.#ownPort);
+  }
+
+  /** Two waiting devices for which this is the same would get the same answer from a port. */
+  get question(): string {
+    return `${this.#attachment?.found} ${this.#attachment?.baudRate}`;
+  }
+
+  get #absence(): Absence | undefined {
+    if (this.state !== 'waiting') return undefined;
+    if (!this.port) return 'unplugged';
+    if (!this.#silent) return 'reconnecting';
+    return this.isSought ? 'silent-twin' : 'silent';
   }
 
   /** The running driver. Throws if there is none. */
@@ -181,11 +181,17 @@ export class Device {
     return () => this.#listeners.delete(listener);
   }
 
+  /** Takes settings that are meant for the very device that is plugged in now. */
+  choose(settings: PortSettings): void {
+    this.settings = settings;
+    this.#chosenFor = this.port;
+  }
+
   /** Starts afresh with the current settings. Resolves once the device is connected or has failed. */
   connect(user?: LineUser): Promise<void> {
     this.user = user;
     this.#attachment = undefined;
-    this.#report.notice = undefined;
+    this.#report.notice = this.#report.unsentBytes = undefined;
     return this.#restart(this.port ? 'connecting' : 'waiting');
   }
 
@@ -198,6 +204,7 @@ export class Device {
   /** For a device that is in use: its port is gone, or here is one that may be its new one. */
   movePort(port: AnyPort | undefined): void {
     this.port = port;
+    this.#silent &&= port !== undefined;
     void this.#restart('waiting');
   }
 
@@ -250,15 +257,21 @@ export class Device {
     let silences = 0;
     while (!signal.aborted) {
       try {
-        const attachment = await this.#attach(port, signal);
+        const { attachment, presumed } = await this.#attach(port, signal);
+        [this.#ownPort, this.#silent, this.#report.presumed] = [port, false, presumed];
         [delayMs, silences] = [FIRST_RETRY_MS, 0];
         await this.#serve(attachment, signal, onConnected);
       } catch (error) {
         if (signal.aborted) return;
-        if (error instanceof OtherRadio) return this.context.onWrongDevice(this, port, error.eui64);
+        if (error instanceof OtherDevice) return this.context.onWrongDevice(this, port, error.eui64);
         if (this.state !== 'waiting') throw await this.context.claims.explain(this.make, error);
         if (isDeviceError(error, 'NoAnswer', 'Reset', 'WrongFirmware')) {
-          if (++silences === MAX_SILENCES) return this.context.onWrongDevice(this, port);
+          this.#silent = true;
+          this.context.onChange();
+          if (++silences % TRIES_IN_A_TURN === 0 && this.isSought) {
+            if (error.code === 'WrongFirmware') return this.context.onWrongDevice(this, port);
+            this.context.onSilence(this);
+          }
         } else if (
           !isDeviceError(error, 'CannotOpen', 'AccessDenied', 'CannotClaim', 'CannotWrite', 'Closed')
         ) {
@@ -273,7 +286,7 @@ export class Device {
   }
 
   /** When resuming, this looks only for what was there before, and takes its settings along. */
-  #attach(port: AnyPort, signal: AbortSignal): Promise<Attachment> {
+  async #attach(port: AnyPort, signal: AbortSignal): ReturnType<typeof attachInherited> {
     const before = this.#attachment;
     let settings = this.settings;
     if (before) {
@@ -284,7 +297,7 @@ export class Device {
       };
     }
     if (before?.protocol === 'commune') settings.framing = before.driver.framingName;
-    return attach(port, {
+    const options: AttachOptions = {
       settings,
       user: this.user,
       gentle: before !== undefined,
@@ -294,11 +307,17 @@ export class Device {
       onHeard: (heard) => this.#update({ heard }),
       onStatus: () => this.context.onChange(),
       chooseRadioSettings: async ({ eui64 }) => {
-        if (before?.protocol !== 'wpan') return this.context.preferences.radio(eui64 ?? this.usbId);
-        if (eui64 !== before.driver.info.eui64) throw new OtherRadio(eui64);
+        if (!before) return this.context.preferences.radio(eui64 ?? this.usbId);
+        if (before.protocol !== 'wpan' || eui64 !== before.driver.info.eui64) throw new OtherDevice(eui64);
         return this.#lender!.settings;
       },
-    });
+    };
+    if (this.user || this.bus === 'usb' || port === this.#chosenFor)
+      return { attachment: await attach(port, options) };
+    const attached = await attachInherited(port, options);
+    if (!before || attached.attachment.found === before.found) return attached;
+    await attached.attachment.driver.close();
+    throw new OtherDevice(undefined);
   }
 
   /** Resolves when the driver has closed. */
@@ -319,8 +338,9 @@ export class Device {
     this.#enter('connected');
     onConnected();
 
-    const { cause, error, leftover } = await driver.closed;
+    const { cause, error, leftover, unsentBytes } = await driver.closed;
     signal.removeEventListener('abort', close);
+    this.#update({ unsentBytes });
     if (leftover.length > 0 && cause !== 'closed') {
       this.#drop(`The connection ended ${count(leftover.length, 'byte')} into a frame`);
     }
@@ -338,7 +358,9 @@ export class Device {
       onFrame: (frame): void => {
         this.#report.frames++;
         this.context.captures.record(source, frame);
-        if (frame.direction === 'in') for (const listener of this.#listeners) listener(frame);
+        if (frame.direction === 'out') return;
+        if (this.#report.presumed) this.#update({ presumed: undefined });
+        for (const listener of this.#listeners) listener(frame);
       },
       onDrop: (reason) => this.#drop(reason),
       onNotice: (notice) => this.#update({ notice }),

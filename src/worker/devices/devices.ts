@@ -7,6 +7,7 @@ import { nameOfUsbId, usbIdOf } from '../../serial/ports/usb-ids.js';
 import { UsbPort } from '../../serial/ports/usb-port.js';
 import { TaskQueue } from '../../serial/timing.js';
 import { Device, type DeviceContext, type DeviceStatus, makeOf } from './device.js';
+import { OpenedSticks } from './opened-sticks.js';
 
 /** A name and settings for a port that is known better than by its USB id. */
 export type Presets = ReadonlyMap<AnyPort, { name: string; settings: PortSettings }>;
@@ -28,12 +29,18 @@ export class Devices {
   readonly #spares = new WeakSet<Device>();
   /** The next id at the time that a device lost its port. No entry with a lower one can be that device. */
   readonly #leftAt = new WeakMap<Device, number>();
+  /** Entries that may be one of the absent twins, and so are not counted again when they leave. */
+  readonly #maybeTwins = new WeakSet<Device>();
+  /** How often each waiting device has traded a silent port for another. */
+  readonly #trades = new WeakMap<Device, number>();
+  readonly #sticks: OpenedSticks;
 
   constructor(
     private readonly ports: PortSource,
-    context: Omit<DeviceContext, 'onWrongDevice' | 'countPlugged'>,
+    context: Omit<DeviceContext, 'onWrongDevice' | 'onSilence' | 'countPlugged'>,
     private readonly presets: Presets = new Map(),
   ) {
+    this.#sticks = new OpenedSticks(context.preferences, () => this.#devices);
     this.#context = {
       ...context,
       countPlugged: (make): number =>
@@ -50,12 +57,13 @@ export class Devices {
         void this.#changes.run(() => Promise.resolve(this.#freeSpareFor(device)));
         void this.refresh();
       },
+      onSilence: (device): void => this.#tradePort(device),
     };
     ports.watch(() => void this.refresh());
   }
 
   get status(): DeviceStatus[] {
-    return this.#devices.map((device) => device.status);
+    return this.#devices.map((device) => ({ ...device.status, mayBeInUse: this.#sticks.mayBeInUse(device) }));
   }
 
   get connected(): Device[] {
@@ -85,19 +93,28 @@ export class Devices {
     if (settings) void this.setPortSettings(id, settings);
     this.#context.captures.show('live');
     await device.connect();
+    this.#sticks.noteTried(device);
     if (device.state === 'connected') this.#retireDouble(device);
   }
 
-  /** For the port that the user has just chosen. A port cannot be handed to a worker, but its place in its bus's list can. */
-  async connectChosen(index: number, bus: Bus = 'serial'): Promise<void> {
-    const { id, state } = this.get(await this.idOfChosen(index, bus));
-    if (state === 'idle' || state === 'failed') await this.connect(id);
+  /**
+   * For the port that the user has just chosen. A port cannot be handed to a worker, but its place in its bus's list can.
+   * With `warnFirst`, a stick that another program may be using is left closed, and its id is returned.
+   */
+  async connectChosen(index: number, bus: Bus = 'serial', warnFirst = false): Promise<number | undefined> {
+    const device = this.get(await this.idOfChosen(index, bus));
+    if (device.state !== 'idle' && device.state !== 'failed') return undefined;
+    if (warnFirst && this.#sticks.mayBeInUse(device)) return device.id;
+    await this.connect(device.id);
+    return undefined;
   }
 
   async idOfChosen(index: number, bus: Bus): Promise<number> {
     const port = (await this.refresh()).filter((listed) => busOf(listed) === bus)[index];
     const device = this.#devices.find((candidate) => port && candidate.port === port);
     if (!device) throw new DeviceError('Closed', 'The chosen device is no longer plugged in');
+    this.#sticks.noteChosen(device);
+    this.#context.onChange();
     return device.id;
   }
 
@@ -114,6 +131,13 @@ export class Devices {
     if (device.bus !== 'serial') throw new DeviceError('Refused', `${device.name} has no serial port`);
     this.#spares.delete(device);
     await device.connect(user);
+    this.#sticks.noteTried(device);
+  }
+
+  /** The user says that the port on which a device is being sought is another's. That gets an entry of its own. */
+  disownPort(id: number): void {
+    const device = this.get(id);
+    if (device.isSought && device.port) this.#context.onWrongDevice(device, device.port);
   }
 
   async disconnect(id: number): Promise<void> {
@@ -140,7 +164,7 @@ export class Devices {
   /** Takes effect at the next connect. */
   async setPortSettings(id: number, settings: PortSettings): Promise<void> {
     const device = this.get(id);
-    device.settings = settings;
+    device.choose(settings);
     this.#context.onChange();
     await this.#context.preferences.rememberPort(device.usbId, settings);
   }
@@ -160,9 +184,13 @@ export class Devices {
   }
 
   #portLeft(device: Device): void {
-    this.#leftAt.set(device, this.#nextId);
-    if (device.state === 'connected' || device.state === 'waiting') return device.movePort(undefined);
-    this.#remove(device, { absent: true });
+    if (!device.isSought) this.#leftAt.set(device, this.#nextId);
+    if (device.state === 'connected' || device.state === 'waiting') {
+      device.movePort(undefined);
+      return this.#freeSpareFor(device);
+    }
+    // A spare has been asked who it is before, and may be asked again.
+    this.#remove(device, { absent: !this.#spares.has(device) && !this.#maybeTwins.has(device) });
     void device.disconnect();
   }
 
@@ -183,22 +211,49 @@ export class Devices {
     }
     if (!waiting && twin >= 0) this.#absentTwins.splice(twin, 1);
 
+    await this.#sticks.load(usbId);
     const preset = this.presets.get(port);
     const settings = preset?.settings ?? (await this.#context.preferences.port(usbId));
     const name =
       preset?.name ?? this.#freeName(port instanceof UsbPort ? port.model.name : nameOfUsbId(usbId));
     const device = new Device(this.#nextId++, name, port, settings, this.#context);
     this.#devices.push(device);
+    if (preset) device.choose(settings);
     if (tried) this.#spares.add(device);
+    else if (waiting) this.#maybeTwins.add(device);
   }
 
   /** The next refresh then offers that port again. */
   #freeSpareFor(device: Device): void {
     if (device.port) return;
-    const spare = this.#devices.find(
-      (other) => this.#spares.has(other) && other.make === device.make && this.#mayBe(other.port!, device),
-    );
+    const spare = this.#devices.find((other) => this.#isSpareFor(device, other));
     if (spare) this.#remove(spare, { absent: false });
+  }
+
+  #isSpareFor(device: Device, other: Device): boolean {
+    const cameLater = other.id >= (this.#leftAt.get(device) ?? 0);
+    return (
+      this.#spares.has(other) && other.make === device.make && cameLater && this.#mayBe(other.port!, device)
+    );
+  }
+
+  /** Silence does not tell whose a port is, so in turn each waiting device asks on each port that may be its own. */
+  #tradePort(device: Device): void {
+    const port = device.port!;
+    const asksOtherwise = (other: Device): boolean =>
+      other.isSought &&
+      other.make === device.make &&
+      other.question !== device.question &&
+      this.#mayBe(port, other) &&
+      (!other.port || this.#mayBe(other.port, device));
+    const partners = this.#devices.filter((other) => this.#isSpareFor(device, other) || asksOtherwise(other));
+    const trades = this.#trades.get(device) ?? 0;
+    const partner = partners[trades % partners.length];
+    if (!partner) return;
+    this.#trades.set(device, trades + 1);
+    device.movePort(partner.port);
+    if (partner.isSought) partner.movePort(port);
+    else partner.port = port;
   }
 
   #ruleOut(port: AnyPort, devices: Device[]): void {
@@ -223,11 +278,10 @@ export class Devices {
     void double.disconnect();
   }
 
-  /** A device that has no port, or else one that is getting nowhere with the port that it has. */
+  /** A device that has no port, or else one that is getting nowhere with a port that may not be its own. */
   #firstInLine(make: string): Device | undefined {
     return (
-      this.#waitingFor(make)[0] ??
-      this.#devices.find((device) => device.state === 'waiting' && device.make === make)
+      this.#waitingFor(make)[0] ?? this.#devices.find((device) => device.isSought && device.make === make)
     );
   }
 

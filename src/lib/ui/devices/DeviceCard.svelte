@@ -6,23 +6,25 @@
   import { count } from '../../codecs/core/text.js';
   import { getApp } from '../app.svelte.js';
   import BugReport from '../help/BugReport.svelte';
-  import Banner from '../shell/Banner.svelte';
   import BoardControls from '../thread/BoardControls.svelte';
   import { FLAVOUR_LABELS, stateOfBoard } from '../thread/labels.js';
   import DeviceProblem from './DeviceProblem.svelte';
   import GatewayControls from './GatewayControls.svelte';
   import HeardBytes from './HeardBytes.svelte';
+  import LiveFramesLink from './LiveFramesLink.svelte';
   import PortSettingsForm from './PortSettingsForm.svelte';
+  import PortWarnings from './PortWarnings.svelte';
   import RadioControls from './RadioControls.svelte';
   import SlowLine from './SlowLine.svelte';
-  import { FRAMING_LABELS } from './labels.js';
+  import Waiting from './Waiting.svelte';
+  import { ABSENCE_LABELS, FRAMING_LABELS } from './labels.js';
 
   let { device }: { device: DeviceStatus } = $props();
 
   const TONES = { idle: '', connecting: 'warn', connected: 'good', waiting: 'warn', failed: 'bad' };
 
   const app = getApp();
-  const { id, state, radio, gateway, board, baudRate, settings } = $derived(device);
+  const { id, state, radio, gateway, board, baudRate, settings, absence, presumed } = $derived(device);
   const closed = $derived(state === 'idle' || state === 'failed');
   const radioFails = $derived(state === 'connected' && gateway && gateway.radio !== 'ready');
   const boardState = $derived(state === 'connected' && board ? stateOfBoard(board) : undefined);
@@ -30,13 +32,24 @@
   const stateText = $derived.by((): string => {
     if (state === 'connecting') return baudRate ? `Asking at ${baudRate} baud…` : 'Opening…';
     if (state === 'connected' && device.inTerminal) return 'In the terminal';
+    if (absence) return ABSENCE_LABELS[absence].tag;
     if (boardState) return boardState.text;
     if (radioFails) return 'Radio fault';
     if (radio?.lent?.mode === 'sniff') return `Surveying channel ${radio.lent.channel}`;
     if (radio?.lent) return `Talking on channel ${radio.lent.channel}`;
+    if (presumed === 'unasked') return 'Nothing heard yet';
     if (state === 'connected') return channel === undefined ? 'Listening' : `Listening on channel ${channel}`;
-    return { idle: 'Plugged in', waiting: 'Unplugged', failed: 'Failed' }[state];
+    return state === 'failed' ? 'Failed' : 'Plugged in';
   });
+  const tone = $derived(presumed === 'unasked' ? 'warn' : (boardState?.tone ?? TONES[state]));
+  const unanswered = $derived(device.bus === 'serial' && device.problem?.code === 'NoAnswer');
+  const asking = $derived(device.bus === 'serial' && state === 'connecting');
+  const mayBeGateway = $derived(
+    settings.driver === 'auto' ? asking || unanswered : settings.driver === 'commune' && asking && baudRate,
+  );
+  const settingsInDoubt = $derived(
+    presumed ?? (unanswered && (settings.driver !== 'auto' || settings.baudRate)),
+  );
   const facts = $derived(
     [
       radio?.info.kind,
@@ -56,6 +69,11 @@
     void app.run(() => app.api.devices.connect(id, { ...settings, driver: 'commune' }));
   }
 
+  function findOut(): void {
+    const open = { driver: 'auto', baudRate: undefined, phyIndex: undefined } as const;
+    void app.run(() => app.api.devices.connect(id, { ...settings, ...open }));
+  }
+
   async function readInTerminal(): Promise<void> {
     if (await app.run(() => app.api.terminal.choose(id))) await goto(resolve('/terminal/'));
   }
@@ -66,7 +84,7 @@
     <div class="title">
       <div class="row">
         <h2>{device.name}</h2>
-        <span class="tag {radioFails ? 'bad' : (boardState?.tone ?? TONES[state])}" role="status">
+        <span class="tag {radioFails ? 'bad' : tone}" role="status">
           {stateText}
         </span>
       </div>
@@ -81,7 +99,7 @@
         {:else if state === 'connected' && device.protocol === 'st'}
           <a class="button primary" href={resolve('/nodes/')}>See the node</a>
         {:else if state === 'connected' && !board}
-          <a class="button primary" href={resolve('/capture/')}>See the frames</a>
+          <LiveFramesLink class="button primary" />
         {/if}
         <button onclick={() => app.run(() => app.api.devices.disconnect(id))}>
           {{ connecting: 'Cancel', connected: 'Disconnect', waiting: 'Stop waiting' }[state as string]}
@@ -90,11 +108,19 @@
     </div>
   </div>
 
+  <PortWarnings {device} />
   {#if device.problem}<DeviceProblem {device} problem={device.problem} />{/if}
   {#if state === 'connecting' && device.heard}<HeardBytes lead="Heard so far:" bytes={device.heard} />{/if}
   <SlowLine {device} inset />
 
-  {#if device.bus === 'serial' && settings.driver === 'auto' && (state === 'connecting' || device.problem?.code === 'NoAnswer')}
+  {#if settingsInDoubt}
+    <p class="row">
+      <span class="muted">Its port settings may have been chosen for another device with this USB id.</span>
+      <button class="small" onclick={findOut}>Find out what it is</button>
+    </p>
+  {/if}
+
+  {#if mayBeGateway}
     <p class="row">
       <span class="muted">Is it a commune gateway with firmware of your own? Those do not answer.</span>
       <button class="small" onclick={useAsGateway}>Use as a commune gateway</button>
@@ -108,17 +134,7 @@
     </p>
   {/if}
 
-  {#if state === 'waiting'}
-    <Banner tone="warn" inset>
-      {board
-        ? 'This board, or the next of its make, is picked up when you plug it in. If it is not,'
-        : 'Its frames are kept, and it carries on by itself when you plug it in again. If it does not,'}
-      the browser has forgotten it or cannot tell it from a twin.
-      {#snippet actions()}
-        <button class="small" onclick={() => app.chooseDevice(device.bus)}>Choose it again…</button>
-      {/snippet}
-    </Banner>
-  {/if}
+  {#if absence}<Waiting {device} {absence} />{/if}
 
   {#if state === 'connected' && radio}
     <!-- After a change that failed, the controls go back to what the radio reports. -->
