@@ -312,8 +312,9 @@ export class Device {
         return this.#lender!.settings;
       },
     };
-    if (this.user || this.bus === 'usb' || port === this.#chosenFor)
+    if (this.user || this.bus === 'usb' || port === this.#chosenFor) {
       return { attachment: await attach(port, options) };
+    }
     const attached = await attachInherited(port, options);
     if (!before || attached.attachment.found === before.found) return attached;
     await attached.attachment.driver.close();

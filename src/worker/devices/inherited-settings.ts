@@ -34,7 +34,8 @@ export async function attachInherited(
   const answered = attachment !== undefined;
   attachment ??= await attach(port, options);
   // TI's sniffer accepts another board's PHY index, and then hears nothing.
-  if (attachment.found === 'ti' && settings.phyIndex !== undefined)
+  if (attachment.found === 'ti' && settings.phyIndex !== undefined) {
     return { attachment, presumed: 'unasked' };
+  }
   return { attachment, presumed: answered ? undefined : presumed };
 }

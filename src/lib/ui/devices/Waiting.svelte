@@ -28,6 +28,6 @@
 {:else if absence !== 'reconnecting'}
   <Banner tone="warn" inset actions={absence === 'silent-twin' ? disown : undefined}>
     {ABSENCE_LABELS[absence].outlook}
-    {#if !device.board}Its frames are kept.{/if}
+    {#if !device.board}The capture keeps its frames.{/if}
   </Banner>
 {/if}
