@@ -22,7 +22,7 @@ import { surveyObstacle } from '../network/survey-obstacle.js';
 import type { PortClaims } from '../port-claims.js';
 import type { Preferences } from '../preferences.js';
 import type { Absence, DeviceState, DeviceStatus } from './device-status.js';
-import { attachInherited } from './inherited-settings.js';
+import { attachInherited, isSameTiBoard } from './inherited-settings.js';
 
 export type { DeviceStatus };
 
@@ -316,6 +316,9 @@ export class Device {
       return { attachment: await attach(port, options) };
     }
     const attached = await attachInherited(port, options);
+    if (before && isSameTiBoard(before, attached.attachment)) {
+      return { ...attached, presumed: this.#report.presumed };
+    }
     if (!before || attached.attachment.found === before.found) return attached;
     await attached.attachment.driver.close();
     throw new OtherDevice(undefined);

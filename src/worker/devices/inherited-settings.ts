@@ -39,3 +39,11 @@ export async function attachInherited(
   }
   return { attachment, presumed: answered ? undefined : presumed };
 }
+
+/** Whether both are TI's sniffer on one kind of board and in one version, so that a PHY index means the same to them. */
+export function isSameTiBoard(...attachments: [Attachment, Attachment]): boolean {
+  const [one, other] = attachments.map(({ found, protocol, driver }) =>
+    found === 'ti' && protocol === 'wpan' ? driver.info.firmware : undefined,
+  );
+  return one !== undefined && one === other;
+}
