@@ -90,7 +90,7 @@ export async function attach(port: AnyPort, options: AttachOptions): Promise<Att
   if (port instanceof UsbPort) return { protocol: 'wpan', driver: await startUsbRadio(port, options) };
   const { signal, user } = options;
   if (user) {
-    const driver = user.start(await Line.open(port, user.options), options.hostFor);
+    const driver = user.start(await Line.open(port, user.options, { writesMuch: true }), options.hostFor);
     return { protocol: 'terminal', driver, baudRate: user.options.baudRate };
   }
   const found = await find(port, options);

@@ -3,6 +3,7 @@
   import { count } from '../../codecs/core/text.js';
   import { getApp } from '../app.svelte.js';
   import SlowLine from '../devices/SlowLine.svelte';
+  import { ABSENCE_LABELS } from '../devices/labels.js';
   import Banner from '../shell/Banner.svelte';
 
   const app = getApp();
@@ -22,10 +23,10 @@
       <span aria-live="off">{count(live.skipped, 'frame')} so far.</span>
     </Banner>
   {/if}
-  {#each troubled as { id, name, problem } (id)}
+  {#each troubled as { id, name, problem, absence = 'unplugged' } (id)}
     <Banner tone={problem ? 'bad' : 'warn'}>
-      <strong>{name} {problem ? 'has stopped' : 'is unplugged'}.</strong>
-      {problem ? `${problem.message}.` : 'Plug it in again to carry on.'}
+      <strong>{name} {problem ? 'has stopped' : ABSENCE_LABELS[absence].phrase}.</strong>
+      {problem ? `${problem.message}.` : ABSENCE_LABELS[absence].outlook}
     </Banner>
   {/each}
   {#each app.status.devices as device (device.id)}<SlowLine {device} />{/each}

@@ -2,6 +2,7 @@
   import { asset, resolve } from '$app/paths';
   import { page } from '$app/state';
   import { getApp } from '../app.svelte.js';
+  import { ABSENCE_LABELS } from '../devices/labels.js';
   import { PAGES } from './pages.js';
 
   let { offlineReady }: { offlineReady: boolean } = $props();
@@ -13,7 +14,8 @@
     const { devices, capture, sending, room, run } = app.status;
     const connected = devices.filter(({ state }) => state === 'connected').length;
     if (room.stopped) return { tone: 'bad', text: 'Capture full' };
-    if (devices.some(({ state }) => state === 'waiting')) return { tone: 'warn', text: 'Unplugged' };
+    const absence = devices.find(({ absence }) => absence)?.absence;
+    if (absence) return { tone: 'warn', text: ABSENCE_LABELS[absence].tag };
     if (sending?.running && sending.times > 1) return { tone: 'warn', text: 'Sending' };
     if (run?.phase === 'running') return { tone: 'warn', text: 'Provisioning' };
     if (connected === 0) return { tone: 'off', text: 'Not connected' };

@@ -3,6 +3,7 @@
   import { getApp } from '../app.svelte.js';
   import SelectField from '../controls/SelectField.svelte';
   import DeviceProblem from '../devices/DeviceProblem.svelte';
+  import PortWarnings from '../devices/PortWarnings.svelte';
   import Banner from '../shell/Banner.svelte';
   import ControlLines from './ControlLines.svelte';
   import PortOptions from './PortOptions.svelte';
@@ -51,8 +52,9 @@
       <button onclick={() => app.chooseTerminalPort()}>Add a port…</button>
     {/if}
   </div>
+  {#if device}<PortWarnings {device} />{/if}
   {#if device?.problem}<DeviceProblem {device} problem={device.problem} />{/if}
-  {#if device?.inTerminal && device.state === 'waiting'}
+  {#if device?.inTerminal && device.absence === 'unplugged'}
     <Banner tone="warn" inset><strong>It is unplugged.</strong> It opens again when you plug it in.</Banner>
   {/if}
   {#if isOpen && device?.notice}<Banner tone="warn" inset>{device.notice}.</Banner>{/if}

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { resolve } from '$app/paths';
   import type { BoardStatus, DatasetSource } from '../../../worker/api.js';
   import { formatEui64 } from '../../codecs/core/hex.js';
   import { getApp } from '../app.svelte.js';
+  import LiveFramesLink from '../devices/LiveFramesLink.svelte';
   import Banner from '../shell/Banner.svelte';
   import DatasetForm from './DatasetForm.svelte';
   import { describeNetwork } from './labels.js';
@@ -82,7 +82,7 @@
   {#if given && given.network === described}
     <p role="status">
       The capture has this network’s key{#if given.radio}, and {given.radio} listens on channel {network?.channel}.
-        <a href={resolve('/capture/')}>See the frames</a>
+        <LiveFramesLink />
       {:else}. To hear the network, connect a radio as well and press again: this board passes on no frames.
       {/if}
     </p>
