@@ -1,8 +1,9 @@
 /** The form for a commune message: from its text to frames, and back from them. */
 import { attempt } from '../codecs/core/error.js';
-import { CodecError, cbor, commune, nodeLink, parseHex, toHex } from '../codecs/index.js';
+import { CodecError, cbor, commune, nodeLink, toHex } from '../codecs/index.js';
 import { type Addressee, type Destination, plainOrDestination } from './destination.js';
 import { type Composed, Form, inputError, parseNumber } from './input.js';
+import { CBOR_JSON, CBOR_TEXT, HEX, respell } from './spelling.js';
 
 export interface CommuneDraft {
   txId: string;
@@ -14,6 +15,7 @@ export interface CommuneDraft {
 
 /** Far more than any spelling of a message needs. */
 const MAX_BODY_CHARACTERS = 100_000;
+const SPELLINGS = { json: CBOR_JSON, text: CBOR_TEXT, hex: HEX };
 
 export function newCommuneDraft(): CommuneDraft {
   return { txId: String(commune.CONTROLLER_ID), rxId: '1', format: 'json', body: '{"led": true}' };
@@ -39,11 +41,16 @@ function encodeBody({ format, body }: CommuneDraft): Uint8Array {
   if (body.length > MAX_BODY_CHARACTERS) {
     throw inputError(`This is far more than the ${commune.MAX_MESSAGE_BYTES} bytes of a message`);
   }
-  if (format === 'text') return cbor.encode(body);
-  if (body.trim() === '') {
+  if (format !== 'text' && body.trim() === '') {
     throw inputError(format === 'json' ? 'Enter a JSON value' : 'Enter the bytes of a CBOR value');
   }
-  return format === 'json' ? cbor.encode(cbor.fromJson(body)) : parseHex(body);
+  return SPELLINGS[format].parse(body);
+}
+
+/** The draft with the same body in this format, or unchanged if the format cannot show it. */
+export function withBodyFormat(draft: CommuneDraft, format: CommuneDraft['format']): CommuneDraft {
+  const body = respell(draft.body, SPELLINGS[draft.format], SPELLINGS[format]);
+  return body === undefined ? draft : { ...draft, format, body };
 }
 
 /** The ways to put these frames into the form, the most readable first. */

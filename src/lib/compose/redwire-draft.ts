@@ -1,8 +1,8 @@
 /** The form of RedWire's frame builder. */
 import { attempt } from '../codecs/core/error.js';
-import { encodeText } from '../codecs/core/text.js';
-import { CodecError, parseHex, redwire } from '../codecs/index.js';
+import { CodecError, redwire } from '../codecs/index.js';
 import { Form, inputError, parseNumber } from './input.js';
+import { HEX, type Spelling, TEXT, lineEndedBy, respell } from './spelling.js';
 
 export interface RedwireDraft {
   /** A request gets its correlation id when it is sent. */
@@ -43,12 +43,22 @@ export function composeRedwire(draft: RedwireDraft): {
   builder.moreFrames(draft.moreFrames).compress(draft.compress);
   if (draft.kind !== undefined) builder.kind(draft.kind);
   form.read('streamId', () => builder.streamId(parseNumber(draft.streamId, 0, 0xffff)));
-  form.read('payload', () =>
-    builder.payload((draft.spelling === 'hex' ? parseHex : encodeText)(draft.payload)),
-  );
+  form.read('payload', () => builder.payload(spellingOf(draft).parse(draft.payload)));
   const frame = attempt(() => builder.build());
   if (!(frame instanceof CodecError)) return { frame: form.valid ? frame : undefined, errors: form.errors };
   return { errors: { ...form.errors, [FIELD_OF_ERROR[frame.code] ?? 'payload']: frame.message } };
+}
+
+/** The draft with the same payload in this spelling, or unchanged if the spelling cannot show it. */
+export function withPayloadSpelling(draft: RedwireDraft, spelling: RedwireDraft['spelling']): RedwireDraft {
+  const payload = respell(draft.payload, spellingOf(draft), spellingOf({ ...draft, spelling }));
+  return payload === undefined ? draft : { ...draft, spelling, payload };
+}
+
+/** A secret is typed in a field of one line. */
+function spellingOf({ spelling, kind }: RedwireDraft): Spelling {
+  if (spelling === 'hex') return HEX;
+  return kind === redwire.KIND.AuthResponse ? lineEndedBy('') : TEXT;
 }
 
 function parseId(text: string): bigint {

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { withBodyFormat } from '../../compose/commune-draft.js';
   import { getApp } from '../app.svelte.js';
-  import Segmented from '../controls/Segmented.svelte';
+  import BytesField from '../controls/BytesField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { optionsOf } from '../controls/options.js';
 
@@ -24,11 +25,13 @@
     bind:value={composer.commune.rxId}
   />
 </div>
-<TextField
+<BytesField
   label="Message"
   rows={7}
   hint={HINTS[composer.commune.format]}
   error={errors.body}
+  formats={FORMATS}
+  respell={(format) => (composer.commune = withBodyFormat(composer.commune, format))}
+  bind:format={composer.commune.format}
   bind:value={composer.commune.body}
 />
-<Segmented label="How it is written" options={FORMATS} bind:value={composer.commune.format} />

@@ -1,7 +1,6 @@
 <script lang="ts" generics="Draft extends PayloadDraft">
   import { type PayloadDraft, withPayloadFormat } from '../../compose/payload.js';
-  import Segmented from '../controls/Segmented.svelte';
-  import TextField from '../controls/TextField.svelte';
+  import BytesField from '../controls/BytesField.svelte';
   import { optionsOf } from '../controls/options.js';
 
   let { draft = $bindable(), error }: { draft: Draft; error: string | undefined } = $props();
@@ -9,9 +8,12 @@
   const FORMATS = optionsOf({ text: 'Text', hex: 'Hex' });
 </script>
 
-<TextField label="Payload" rows={3} {error} bind:value={draft.payload} />
-<Segmented
-  label="How it is written"
-  options={FORMATS}
-  bind:value={() => draft.payloadFormat, (format) => (draft = withPayloadFormat(draft, format))}
+<BytesField
+  label="Payload"
+  rows={3}
+  {error}
+  formats={FORMATS}
+  respell={(format) => (draft = withPayloadFormat(draft, format))}
+  bind:format={draft.payloadFormat}
+  bind:value={draft.payload}
 />

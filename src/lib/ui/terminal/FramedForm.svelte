@@ -1,31 +1,18 @@
 <script lang="ts">
   import type { TerminalSettings } from '../../../worker/api.js';
-  import { type FramedDraft, composeFramed } from '../../compose/framed-draft.js';
+  import { type FramedDraft, composeFramed, withSpelling } from '../../compose/framed-draft.js';
   import { Form, parseNumber } from '../../compose/input.js';
   import { getApp } from '../app.svelte.js';
-  import Segmented from '../controls/Segmented.svelte';
+  import BytesField from '../controls/BytesField.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { optionsOf } from '../controls/options.js';
+  import { FRAMING_NAMES, PAYLOAD_NAMES } from './names.js';
 
   let { live }: { live: boolean } = $props();
 
-  const FRAMINGS = optionsOf<TerminalSettings['framing']>({
-    cobs: 'COBS',
-    slip: 'SLIP',
-    hdlc: 'HDLC-lite',
-    fixed: 'Fixed length',
-    lines: 'Lines',
-    hexLines: 'Lines of hex',
-  });
-  const PAYLOADS = optionsOf<TerminalSettings['payload']>({
-    data: 'Raw',
-    wpan: '802.15.4',
-    wpanFcs: '802.15.4 with FCS',
-    commune: 'commune',
-    varta: 'Varta',
-    cbor: 'CBOR',
-  });
+  const FRAMINGS = optionsOf(FRAMING_NAMES);
+  const PAYLOADS = optionsOf(PAYLOAD_NAMES);
   const SPELLINGS = optionsOf({ hex: 'Hex', text: 'Text', json: 'JSON, as CBOR' });
 
   const app = getApp();
@@ -75,14 +62,15 @@
   {/if}
 </div>
 <form class="stack" onsubmit={send}>
-  <TextField
+  <BytesField
     label="Frame"
     hint={payload === 'wpanFcs' ? 'Without its FCS, which is added' : 'Without its framing'}
     error={errors.frame}
+    formats={SPELLINGS}
+    respell={(spelling) => (draft = withSpelling(draft, spelling))}
+    bind:format={draft.spelling}
     bind:value={draft.text}
-  />
-  <div class="row spread">
-    <Segmented label="How it is written" options={SPELLINGS} bind:value={draft.spelling} />
+  >
     <button class="primary" disabled={!live}>Send</button>
-  </div>
+  </BytesField>
 </form>

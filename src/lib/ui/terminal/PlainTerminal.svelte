@@ -1,6 +1,7 @@
 <script lang="ts">
-  import { parseHex } from '../../codecs/core/hex.js';
+  import { untrack } from 'svelte';
   import { encodeText } from '../../codecs/core/text.js';
+  import { HEX, type Spelling, lineEndedBy, respell } from '../../compose/spelling.js';
   import { getApp } from '../app.svelte.js';
   import SelectField from '../controls/SelectField.svelte';
   import { optionsOf } from '../controls/options.js';
@@ -15,9 +16,32 @@
   const app = getApp();
   const { habits } = app;
   const ending = $derived(LINE_ENDINGS[habits.lineEnding]);
+  let line: string = $state('');
+  /** The prompt follows the screen, but stays in hex while it holds bytes that are no line. */
+  let inHex: boolean = $state(habits.look.hex);
+  /** A line that fails comes back, so its spelling must not change meanwhile. */
+  let writes: number = $state(0);
+  const isEmpty = $derived(line === '');
 
-  async function enter(line: string): Promise<void> {
-    await app.api.terminal.write(habits.look.hex ? parseHex(line) : encodeText(line + ending));
+  const spellingOf = (hex: boolean): Spelling => (hex ? HEX : lineEndedBy(ending));
+
+  $effect(() => {
+    const { hex } = habits.look;
+    if (hex === inHex || writes > 0) return;
+    const respelt = isEmpty ? '' : untrack(() => respell(line, spellingOf(inHex), spellingOf(hex)));
+    if (respelt !== undefined) [line, inHex] = [respelt, hex];
+  });
+
+  async function enter(entered: string): Promise<void> {
+    writes++;
+    try {
+      await app.api.terminal.write(spellingOf(inHex).parse(entered));
+    } catch (error) {
+      line ||= entered;
+      throw error;
+    } finally {
+      writes--;
+    }
   }
 
   function type(keys: string): void {
@@ -28,14 +52,24 @@
 
 <Screen {isOpen} onkeys={type} />
 <div class="prompt">
-  {#if habits.look.hex}
-    <Prompt label="Bytes" live={isOpen} placeholder="7e 01 ff" onenter={enter} />
+  {#if inHex}
+    <Prompt
+      label="Bytes"
+      live={isOpen}
+      placeholder="7e 01 ff"
+      hint={habits.look.hex
+        ? undefined
+        : 'These bytes cannot be shown as a line with its ending, so they stay in hex'}
+      onenter={enter}
+      bind:line
+    />
   {:else}
     <Prompt
       label="Line"
       live={isOpen}
       hint="Or type in the screen itself. Shift+Tab leaves it"
       onenter={enter}
+      bind:line
     >
       <SelectField label="Line ending" options={ENDINGS} bind:value={habits.lineEnding} />
     </Prompt>

@@ -7,6 +7,7 @@
   interface Props {
     label: string;
     live: boolean;
+    line?: string;
     hint?: string;
     placeholder?: string;
     /** What it throws is shown at the field, and the line stays. */
@@ -16,12 +17,20 @@
     children?: Snippet;
   }
 
-  let { label, live, hint, placeholder, onenter, remembers = () => true, children: extras }: Props = $props();
+  let {
+    label,
+    live,
+    line = $bindable(''),
+    hint,
+    placeholder,
+    onenter,
+    remembers = () => true,
+    children: extras,
+  }: Props = $props();
 
   const MOST_REMEMBERED = 200;
 
   const { histories } = getApp().habits;
-  let line: string = $state('');
   let error: string | undefined = $state();
   /** How far back in the history the field is, and what was being typed before. */
   let [depth, unfinished] = [0, ''];

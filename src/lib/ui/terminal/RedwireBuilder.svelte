@@ -1,7 +1,13 @@
 <script lang="ts">
   import { redwire } from '../../codecs/index.js';
-  import { EMPTY_REDWIRE_DRAFT, type RedwireDraft, composeRedwire } from '../../compose/redwire-draft.js';
+  import {
+    EMPTY_REDWIRE_DRAFT,
+    type RedwireDraft,
+    composeRedwire,
+    withPayloadSpelling,
+  } from '../../compose/redwire-draft.js';
   import { getApp } from '../app.svelte.js';
+  import BytesField from '../controls/BytesField.svelte';
   import Segmented from '../controls/Segmented.svelte';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
@@ -59,11 +65,15 @@
       />
     {/if}
   </div>
-  <TextField
+  <BytesField
     label="Payload"
     rows={isSecret ? undefined : 3}
     secret={isSecret}
     error={errors.payload}
+    switchLabel="How the payload is written"
+    formats={SPELLINGS}
+    respell={(spelling) => (draft = withPayloadSpelling(draft, spelling))}
+    bind:format={draft.spelling}
     bind:value={draft.payload}
   />
   <div>
@@ -82,10 +92,7 @@
         (staysPlain ? `Up to ${redwire.COMPRESSION_THRESHOLD_BYTES} bytes are sent as they are` : '')}
     </p>
   </div>
-  <div class="row spread">
-    <Segmented label="How the payload is written" options={SPELLINGS} bind:value={draft.spelling} />
-    <button class="primary" disabled={!live}>Send the frame</button>
-  </div>
+  <div><button class="primary" disabled={!live}>Send the frame</button></div>
 </form>
 
 <style>
