@@ -23,6 +23,8 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
       await expect.poll(() => hex(joined(usb.received))).toBe(hex(wanted));
       usb.received.length = 0;
     };
+    const warnsOfLeaving = () =>
+      page.evaluate(() => !dispatchEvent(new Event('beforeunload', { cancelable: true })));
     await page.goto(site.url);
     await see(page.getByText('Ready offline')).toBeVisible();
     await site.close();
@@ -47,21 +49,28 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
     await page.keyboard.press('Control+c');
     await expectSent(bytes('03'));
 
+    await expect.poll(warnsOfLeaving).toBe(true);
+
     // Printing it all anew does not answer the device's question again.
     await page.getByLabel('Timestamps').check();
     await see(screen).toContainText(/\d\d:\d\d:\d\d\.\d{3} fault/);
     expect(readFileSync((await download(page, 'Save the log')).path, 'utf8')).toMatch(
       /^[\d:.]+ fault <img src=x>\n/,
     );
+    await expect.poll(warnsOfLeaving).toBe(false);
     expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    await field(page, 'Line').fill('ab');
     await page.getByRole('radio', { name: 'Hex' }).check();
+    await see(field(page, 'Bytes')).toHaveValue('61 62 0a');
     await see(screen).toContainText(/< 1b 5b 33 31 6d.*> 1b 5b 32/);
     await field(page, 'Bytes').fill('7e ff');
+    await page.getByRole('radio', { name: 'Text' }).check();
+    await see(field(page, 'Bytes')).toHaveAccessibleDescription(/cannot be shown as a line/);
     await field(page, 'Bytes').press('Enter');
     await expectSent(bytes('7eff'));
 
     // A huge count does not stall the page, and Clear ends a sequence that would swallow all.
-    await page.getByRole('radio', { name: 'Text' }).check();
+    await see(field(page, 'Line')).toHaveValue('');
     await page.getByLabel('Timestamps').uncheck();
     usb.write(text(`x${[...'bIZLMST'].map((final) => `\x1b[2000000000${final}`).join('')}alive\x1b]0;`));
     await see(screen).toContainText('xalive');
@@ -75,6 +84,8 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
     await field(page, 'Payload').selectOption('CBOR');
     await page.getByRole('radio', { name: 'JSON, as CBOR' }).check();
     await field(page, 'Frame').fill('{"a": 0}');
+    await page.getByRole('radio', { name: 'Hex' }).check();
+    await see(field(page, 'Frame')).toHaveValue('a1 61 61 00');
     await button(page, 'Send').click();
     await expectSent(bytes('04a1616101 00'));
     usb.write(bytes('02f5 00'));
@@ -84,7 +95,10 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
     await button(page, 'Send').click();
     await expectSent(bytes('0500'));
     usb.write(text('\x06pong\0'));
-    await see(log).toContainText(/OK\s*re 3\s*pong/);
+    await see(log).toContainText(/text\s*OK\s*re 3\s*pong/);
+    expect(readFileSync((await download(page, 'Save the log')).path, 'utf8')).toMatch(
+      /cleared\n.*> hex +a1 61 61 00\n.*< hex +f5\n.*> hex +05 00\n.*OK: pong\n$/s,
+    );
     expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
     await page.getByRole('link', { name: 'See the fields' }).click();
     await field(page, 'Filter').fill('cbor.diagnostic == "true" or st.verb == 6');

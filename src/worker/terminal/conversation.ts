@@ -7,6 +7,8 @@ import { type DeviceError, isDeviceError } from '../../serial/errors.js';
 import type { Ending, LineReceiver } from '../../serial/line.js';
 import { asText } from './as-text.js';
 import type { Dialogue, Format, NewEntry } from './dialogue.js';
+import type { LoggedFrame } from './log-items.js';
+import { MaskedRuns } from './masked-runs.js';
 
 /** Why a stream cannot be read any further. */
 export interface Fault {
@@ -20,6 +22,9 @@ export interface ConversationContext {
   host: DriverHost;
   write: (bytes: Uint8Array, shown: Uint8Array) => Promise<void>;
   say: (entry: NewEntry) => number;
+  /** Gets what was heard, once its secrets are masked. */
+  keep: (bytes: Uint8Array, masked: boolean) => void;
+  log: (frame: Pick<LoggedFrame, 'kind' | 'direction' | 'bytes' | 'masked'>) => void;
   onChange: () => void;
 }
 
@@ -30,6 +35,7 @@ const UNGUARDED: readonly Format['protocol'][] = ['redwire', 'lumberjack', 'resp
 export class Conversation {
   fault: Fault | undefined;
   readonly #connection: Connection;
+  readonly #maskedRuns = new MaskedRuns();
   #receiver: LineReceiver | undefined;
   #endLine!: (ending: Ending) => void;
   #over = false;
@@ -61,18 +67,23 @@ export class Conversation {
         const encode = (bytes: Uint8Array): Uint8Array =>
           prefix ? concatBytes([prefix, format.framing.encode(bytes)]) : format.framing.encode(bytes);
         const wire = encode(frame);
+        if (prefix) context.log({ kind: 'stray', direction: 'out', bytes: prefix });
         this.#record(shown, 'out', shown !== frame);
         await write(wire, shown === frame ? wire : encode(shown));
       },
-      write: (bytes) => write(bytes, bytes),
-      readOn: () => this.feed(new Uint8Array()),
+      readOn: () => this.#over || this.#receiver!.data(new Uint8Array()),
       say,
       onChange,
     });
   }
 
-  feed(bytes: Uint8Array): void {
-    if (!this.#over) this.#receiver!.data(bytes);
+  feed(heard: Uint8Array): void {
+    const bytes = this.dialogue.maskStream(heard);
+    const masked = this.#maskedRuns.compare(heard, bytes);
+    this.context.keep(bytes, masked);
+    if (!this.#over) return this.#receiver!.data(bytes);
+    this.#maskedRuns.take(Infinity);
+    this.context.log({ kind: 'stray', direction: 'in', bytes, masked });
   }
 
   /** The line has lost or garbled bytes. With no checksum or delimiter, what follows could pass for sound frames. */
@@ -95,7 +106,7 @@ export class Conversation {
       this.context.say({
         kind: 'noise',
         label: 'Cut off',
-        text: asText(this.dialogue.mask(closure.leftover)),
+        ...asText(this.#stray(closure.leftover)),
         bad: true,
       });
     }
@@ -105,16 +116,24 @@ export class Conversation {
   #hear(frame: Uint8Array): void {
     if (this.#over) return;
     const shown = this.dialogue.mask(frame);
-    this.#record(shown, 'in', shown !== frame);
+    this.#record(shown, 'in', shown !== frame, this.#maskedRuns.take(frame.length));
     const error = attempt(() => this.dialogue.hear(frame));
     if (error instanceof CodecError) this.#stop(error, error.bytes ?? shown);
   }
 
   #damage(error: CodecError | DeviceError): void {
     if (this.#over || !(error instanceof CodecError)) return;
+    const shown = error.bytes && this.#stray(error.bytes);
     if (error instanceof FatalStreamError) return this.#stop(error, error.bytes ?? new Uint8Array());
-    const text = asText(error.bytes && this.dialogue.mask(error.bytes), error.message);
-    this.context.say({ kind: 'noise', label: 'No frame', text });
+    this.context.say({ kind: 'noise', label: 'No frame', ...asText(shown, error.message) });
+  }
+
+  /** Logs bytes that were heard and make no frame, and returns what may be shown of them. */
+  #stray(heard: Uint8Array): Uint8Array {
+    const bytes = this.dialogue.mask(heard);
+    const masked = this.#maskedRuns.take(heard.length) || bytes !== heard;
+    this.context.log({ kind: 'stray', direction: 'in', bytes, masked });
+    return bytes;
   }
 
   #stop({ code, message }: CodecError | DeviceError, bytes: Uint8Array): void {
@@ -123,8 +142,9 @@ export class Conversation {
     this.leave();
   }
 
-  #record(bytes: Uint8Array, direction: 'in' | 'out', masked: boolean): void {
-    const { host } = this.context;
+  #record(bytes: Uint8Array, direction: 'in' | 'out', masked: boolean, maskedInStream = false): void {
+    const { host, log } = this.context;
+    log({ kind: 'frame', direction, bytes, masked: masked || maskedInStream });
     const comment = masked ? 'secret masked' : undefined;
     host.onFrame({ bytes, direction, comment, footer: this.format.footer, timeMs: host.nowMs() });
   }

@@ -52,8 +52,10 @@ export class FramedDialogue extends Dialogue {
     const { channel } = this;
     for (const frame of frames) this.#format.framing.encode(frame);
     for (const frame of frames) {
+      const written = channel.send(frame);
+      // After the frame, as for one that is heard, so that the log knows by then whether it holds a secret.
       this.#tell(frame, 'out');
-      await channel.send(frame);
+      await written;
     }
   }
 
@@ -63,13 +65,13 @@ export class FramedDialogue extends Dialogue {
 
   #tell(bytes: Uint8Array, kind: 'in' | 'out'): void {
     const { protocol, footer } = this.#format;
-    if (protocol === 'data') return void this.channel.say({ kind, text: asText(bytes) });
+    if (protocol === 'data') return void this.channel.say({ kind, ...asText(bytes) });
     const control =
       protocol === 'commune' &&
       bytes.length !== commune.FRAME_SIZE_BYTES &&
       attempt(() => gateway.decodeMessage(bytes));
     if (control && !(control instanceof CodecError)) {
-      return void this.channel.say({ kind, label: `Gateway ${control.kind}`, text: asText(bytes) });
+      return void this.channel.say({ kind, label: `Gateway ${control.kind}`, ...asText(bytes) });
     }
     const continues = protocol === 'commune' && bytes[4] === 0 && bytes[5] === 0;
     if (this.#recent.length >= MOST_REMEMBERED_FRAMES * (continues ? 2 : 1)) this.reset();
@@ -84,11 +86,8 @@ export class FramedDialogue extends Dialogue {
       problem,
     } = rowOf(this.#recent, this.#recent.length - 1);
     const ends = source || destination ? `${source} → ${destination}  ` : '';
-    this.channel.say({
-      kind,
-      label,
-      bad: !!problem,
-      text: problem ? `${asText(bytes)}\n${problem}` : ends + info,
-    });
+    if (!problem) return void this.channel.say({ kind, label, bad: false, text: ends + info });
+    const { text, spelling } = asText(bytes);
+    this.channel.say({ kind, label, bad: true, text: `${text}\n${problem}`, spelling, logged: problem });
   }
 }

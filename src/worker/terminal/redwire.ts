@@ -1,7 +1,7 @@
 import { attempt } from '../../lib/codecs/core/error.js';
 import { count, decodeText, encodeText } from '../../lib/codecs/core/text.js';
 import { CodecError, redwire } from '../../lib/codecs/index.js';
-import { asText } from './as-text.js';
+import { type Wording, asText, payloadAsText } from './as-text.js';
 import { Dialogue, type Format } from './dialogue.js';
 import { type Reply, ReplyJoiner } from './redwire-replies.js';
 import { QUOTING_KINDS, TokenMask, memberOf, spellingsIn } from './redwire-token.js';
@@ -64,7 +64,7 @@ export class RedwireDialogue extends Dialogue<RedwireState> {
 
   /** Anonymous, unless there is a token. */
   async shakeHands(token?: string): Promise<void> {
-    this.channel.say({ kind: 'out', label: 'Preface', text: asText(redwire.PREFACE) });
+    this.channel.say({ kind: 'out', label: 'Preface', ...asText(redwire.PREFACE) });
     [this.#phase, this.#token] = ['hello', token];
     const hello = { versions: [1], auth_methods: [this.#method], features: 0, client_name: 'framedeck' };
     await this.#send(this.#next(KIND.Hello, JSON.stringify(hello)), true, redwire.PREFACE);
@@ -135,7 +135,7 @@ export class RedwireDialogue extends Dialogue<RedwireState> {
     const entry = channel.say({
       kind: 'out',
       label: redwire.KIND_NAMES[kind],
-      text: this.#words(frame, remark),
+      ...this.#words(frame, remark),
     });
     if (isRequest) {
       this.#requests.set(id, entry);
@@ -157,7 +157,7 @@ export class RedwireDialogue extends Dialogue<RedwireState> {
     const origin = id === 0n ? 'unsolicited' : replyTo === undefined && `id ${id}, which answers no request`;
     const words = this.#words(reply, origin, frames > 1 && count(frames, 'frame'), cut);
     const bad = FAILURES.includes(kind) || cut !== undefined;
-    this.channel.say({ kind: 'in', label: redwire.KIND_NAMES[kind], text: words, replyTo, bad });
+    this.channel.say({ kind: 'in', label: redwire.KIND_NAMES[kind], ...words, replyTo, bad });
   }
 
   #follow({ kind, payload }: Reply): void {
@@ -190,16 +190,17 @@ export class RedwireDialogue extends Dialogue<RedwireState> {
     [this.#phase, this.#token] = [phase, undefined];
   }
 
-  #words({ kind, flags, streamId, payload }: redwire.Frame, ...more: (string | false | undefined)[]): string {
+  #words(
+    { kind, flags, streamId, payload }: redwire.Frame,
+    ...more: (string | false | undefined)[]
+  ): Wording {
     const remarks = [
       streamId > 0 && `stream ${streamId}`,
       flags & FLAG.COMPRESSED && `${count(payload.length, 'byte')}, compressed`,
       flags & FLAG.MORE_FRAMES && 'more follow',
       ...more,
     ].filter(Boolean);
-    return [remarks.length > 0 && `(${remarks.join('; ')})`, asText(this.#masked(kind, payload))]
-      .filter(Boolean)
-      .join(' ');
+    return payloadAsText(this.#masked(kind, payload), remarks.length > 0 ? `(${remarks.join('; ')})` : '');
   }
 
   #mayHoldSecret(kind: number): boolean {

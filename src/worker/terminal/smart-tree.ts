@@ -1,7 +1,7 @@
 import { attempt } from '../../lib/codecs/core/error.js';
 import { CodecError, nodeLink, st } from '../../lib/codecs/index.js';
 import type { StRequest } from '../../lib/compose/st-draft.js';
-import { asText } from './as-text.js';
+import { asText, payloadAsText } from './as-text.js';
 import { BOOT_PAUSE_MS, Dialogue, type Format } from './dialogue.js';
 
 /** ST has no request ids, so a request that is never answered would shift every later reply. */
@@ -40,7 +40,7 @@ export class SmartTreeDialogue extends Dialogue {
       return void this.channel.say({
         kind: 'noise',
         label: 'No frame',
-        text: asText(this.mask(bytes).subarray(0, bytes.length - 1), frame.message),
+        ...asText(this.mask(bytes).subarray(0, bytes.length - 1), frame.message),
       });
     }
     const { verb, payload } = frame;
@@ -48,7 +48,7 @@ export class SmartTreeDialogue extends Dialogue {
     this.channel.say({
       kind: 'in',
       label: st.VERB_NAMES[verb],
-      text: asText(payload),
+      ...payloadAsText(payload),
       bad: verb === st.VERB.ERROR,
       replyTo: request?.id,
     });

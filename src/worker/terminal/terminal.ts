@@ -1,6 +1,5 @@
 import { NO_BYTES } from '../../lib/codecs/core/bytes.js';
 import { checkRange } from '../../lib/codecs/core/error.js';
-import { printable, shorten } from '../../lib/codecs/core/text.js';
 import type { LineUser } from '../../serial/attach.js';
 import type { Closure } from '../../serial/connection.js';
 import type { Driver } from '../../serial/drivers/driver.js';
@@ -10,31 +9,22 @@ import type { Signals } from '../../serial/ports/port.js';
 import { sleep } from '../../serial/timing.js';
 import type { Devices } from '../devices/devices.js';
 import type { Preferences } from '../preferences.js';
-import { Backlog, type Excerpt } from './backlog.js';
+import type { Excerpt } from './backlog.js';
+import { type Extents, History, type Log } from './history.js';
 import { Conversation, type Fault } from './conversation.js';
-import type { Dialogue, Entry, NewEntry } from './dialogue.js';
+import type { Dialogue, Entry } from './dialogue.js';
 import { type DialogueStates, Dialogues } from './dialogues.js';
+import type { Chunk, Origin } from './log-items.js';
 import { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from './settings.js';
 
-/** Bytes as they crossed the line. */
-export interface Chunk {
-  timeMs: number;
-  direction: 'in' | 'out';
-  bytes: Uint8Array;
-}
-
-export interface TerminalStatus {
+export interface TerminalStatus extends Extents {
   /** The device that was opened last. Its own status says whether it still is. */
   deviceId?: number;
   settings: TerminalSettings;
   signals: { dataTerminalReady: boolean; requestToSend: boolean };
   fault?: Fault;
   dialogues: DialogueStates;
-  chunks: Extent;
-  entries: Extent;
 }
-
-type Extent = Pick<Backlog<unknown>, 'first' | 'next' | 'dropped'>;
 
 export interface TerminalContext {
   devices: Devices;
@@ -43,30 +33,29 @@ export interface TerminalContext {
   onChange: () => void;
 }
 
-export const SCROLLBACK_BYTES = 4 << 20;
-export const MAX_ENTRY_CHARACTERS = 8000;
-const TRANSCRIPT_CHARACTERS = 1_000_000;
-/** What an item counts for besides its content, so that many small ones are bounded too. */
-const CHUNK_OVERHEAD = 64;
-const ENTRY_OVERHEAD = 500;
-const LARGEST_CHUNK_BYTES = 1 << 16;
+interface OpenPort {
+  line: Line;
+  hostFor: Parameters<LineUser['start']>[1];
+  origin: Origin;
+}
+
 const BREAK_MS = 250;
 
 /** One serial port in the user's hands: its bytes, its control lines, and the conversation that is held on it. */
 export class Terminal {
   readonly dialogues = new Dialogues();
-  readonly #chunks = new Backlog<Chunk>(SCROLLBACK_BYTES, ({ bytes }) => bytes.length + CHUNK_OVERHEAD);
-  readonly #entries = new Backlog<Entry>(TRANSCRIPT_CHARACTERS, ({ text }) => text.length + ENTRY_OVERHEAD);
+  readonly #history: History;
   #settings = DEFAULT_TERMINAL_SETTINGS;
   #signals = { dataTerminalReady: true, requestToSend: true };
   #deviceId: number | undefined;
-  #open: { line: Line; hostFor: Parameters<LineUser['start']>[1] } | undefined;
+  #open: OpenPort | undefined;
   #conversation: Conversation | undefined;
 
-  constructor(private readonly context: TerminalContext) {}
+  constructor(private readonly context: TerminalContext) {
+    this.#history = new History(context.nowMs, context.onChange);
+  }
 
   get status(): TerminalStatus {
-    const extent = ({ first, next, dropped }: Extent): Extent => ({ first, next, dropped });
     const states = Object.entries(this.dialogues).map(([mode, { state }]: [string, Dialogue<unknown>]) => [
       mode,
       state,
@@ -77,9 +66,13 @@ export class Terminal {
       signals: this.#signals,
       fault: this.#conversation?.fault,
       dialogues: Object.fromEntries(states) as DialogueStates,
-      chunks: extent(this.#chunks),
-      entries: extent(this.#entries),
+      ...this.#history.extents,
     };
+  }
+
+  /** Whether some of the log, or events that were received, would be lost with the page. */
+  get unsaved(): boolean {
+    return this.#history.unsaved || this.dialogues.lumberjack.unsaved;
   }
 
   /** Closes the port that is open, and takes up the settings that this one had last. */
@@ -121,14 +114,18 @@ export class Terminal {
   startAfresh(): void {
     this.#conversation?.leave();
     this.#conversation = undefined;
-    const { mode } = this.#settings;
+    const { mode, framing, payload } = this.#settings;
+    if (this.#open) this.#open.origin = { port: this.#open.origin.port, mode, framing, payload };
     if (this.#open && mode !== 'plain') {
+      const { origin } = this.#open;
       const dialogue = this.dialogues[mode];
       const format = dialogue.formatFor(this.#settings);
       this.#conversation = new Conversation(dialogue, format, {
         host: this.#open.hostFor(format.protocol),
         write: (bytes, shown) => this.write(bytes, shown),
-        say: (entry) => this.#say(entry),
+        say: (entry) => this.#history.addEntry(origin, entry),
+        keep: (bytes, masked) => this.#history.addBytes({ origin, direction: 'in', bytes, masked }),
+        log: (frame) => this.#history.addFrame({ ...frame, origin }),
         onChange: this.context.onChange,
       });
     }
@@ -137,8 +134,8 @@ export class Terminal {
 
   /** `shown` is what the scroll-back gets. */
   async write(bytes: Uint8Array, shown: Uint8Array = bytes): Promise<void> {
-    const line = this.#line;
-    this.#keep('out', shown);
+    const { line, origin } = this.#port;
+    this.#history.addBytes({ origin, direction: 'out', bytes: shown, masked: shown !== bytes });
     await line.writeInPieces(bytes);
   }
 
@@ -155,44 +152,50 @@ export class Terminal {
   }
 
   chunks(from: number, most?: number): Excerpt<Chunk> {
-    return this.#chunks.since(from, most);
+    return this.#history.chunks(from, most);
   }
 
   entries(from: number, most?: number): Excerpt<Entry> {
-    return this.#entries.since(from, most);
+    return this.#history.entries(from, most);
+  }
+
+  /** It counts as saved only after `markSaved`. */
+  log(): Log {
+    return this.#history.log();
+  }
+
+  markSaved(next: number): void {
+    this.#history.markSaved(next);
   }
 
   clear(): void {
-    this.#chunks.clear();
-    this.#entries.clear();
-    this.context.onChange();
+    this.#history.clear();
   }
 
   get #holdsDevice(): boolean {
     return this.context.devices.status.some(({ id, inTerminal }) => id === this.#deviceId && inTerminal);
   }
 
-  get #line(): Line {
-    if (this.#open) return this.#open.line;
+  get #port(): OpenPort {
+    if (this.#open) return this.#open;
     throw new DeviceError('Closed', 'The port is not open');
   }
 
   async #signal(signals: Signals): Promise<void> {
-    if (!(await this.#line.setSignals(signals))) {
+    if (!(await this.#port.line.setSignals(signals))) {
       throw new DeviceError('Refused', 'This port has no such control line');
     }
   }
 
   #serve(line: Line, hostFor: Parameters<LineUser['start']>[1]): Driver {
-    this.#open = { line, hostFor };
+    const { name } = this.context.devices.get(this.#deviceId!);
+    const open = (this.#open = { line, hostFor, origin: { ...this.#settings, port: name } });
     this.#signals = { dataTerminalReady: true, requestToSend: true };
     this.startAfresh();
     line.listen({
-      data: (heard) => {
-        const { mode } = this.#settings;
-        const bytes = mode === 'plain' ? heard : this.dialogues[mode].maskStream(heard);
-        this.#keep('in', bytes);
-        this.#conversation?.feed(bytes);
+      data: (bytes) => {
+        if (this.#conversation) this.#conversation.feed(bytes);
+        else this.#history.addBytes({ origin: open.origin, direction: 'in', bytes });
       },
       fault: (error) => {
         hostFor('data').onDrop(error.message);
@@ -206,30 +209,5 @@ export class Terminal {
       return { ...ending, leftover: NO_BYTES };
     });
     return { closed, close: () => line.close().then(() => closed) };
-  }
-
-  #keep(direction: Chunk['direction'], bytes: Uint8Array): void {
-    const timeMs = this.context.nowMs();
-    for (
-      let at = Math.max(0, bytes.length - SCROLLBACK_BYTES);
-      at < bytes.length;
-      at += LARGEST_CHUNK_BYTES
-    ) {
-      this.#chunks.add({ timeMs, direction, bytes: bytes.slice(at, at + LARGEST_CHUNK_BYTES) });
-    }
-    this.context.onChange();
-  }
-
-  #say({ text, label, ...entry }: NewEntry): number {
-    const id = this.#entries.next;
-    this.#entries.add({
-      ...entry,
-      id,
-      timeMs: this.context.nowMs(),
-      label: label && printable(shorten(label, 40)),
-      text: shorten(text, MAX_ENTRY_CHARACTERS).replace(/[^\n\t]+/g, printable),
-    });
-    this.context.onChange();
-    return id;
   }
 }

@@ -41,11 +41,7 @@ function mode(
         reachWords(`${entry.kind} ${entry.label} ${entry.kind === 'note' ? entry.text : ''}`);
       }
       for (const hex of [false, true]) {
-        const log = logOf(
-          terminal.chunks(0).items,
-          { hex, timestamps: true, echo: true },
-          { keepKeys: false },
-        );
+        const log = logOf(terminal.log(), { hex, timestamps: true, echo: true, keepKeys: false });
         checkInert(log.replace(/[\n\t]/g, ''), 'The log');
       }
       vi.useRealTimers();

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { DEFAULT_TERMINAL_SETTINGS } from '../../../src/worker/terminal/settings.js';
-import { SCROLLBACK_BYTES } from '../../../src/worker/terminal/terminal.js';
+import { SCROLLBACK_BYTES } from '../../../src/worker/terminal/history.js';
 import { bytes, hex, text } from '../../rig/data.js';
 import { outcomeOf, pass, recordingPort, simulatedStick } from '../../rig/devices.js';
 import { openTerminal } from '../../rig/terminal.js';

@@ -5,9 +5,11 @@
   import { optionsOf } from '../controls/options.js';
   import HeardBytes from '../devices/HeardBytes.svelte';
   import Banner from '../shell/Banner.svelte';
+  import LogButtons from './LogButtons.svelte';
   import Screen from './Screen.svelte';
   import Transcript from './Transcript.svelte';
-  import { type DialogueMode, MODES } from './modes.js';
+  import { type DialogueMode, FORMS } from './modes.js';
+  import { MODE_NAMES } from './names.js';
 
   let { mode, isOpen }: { mode: DialogueMode; isOpen: boolean } = $props();
 
@@ -15,7 +17,7 @@
 
   const app = getApp();
   const { fault } = $derived(app.status.terminal);
-  const { Form } = $derived(MODES[mode]);
+  const Form = $derived(FORMS[mode]);
   let view: 'transcript' | 'bytes' = $state('transcript');
 </script>
 
@@ -25,9 +27,7 @@
       <Segmented label="View" options={VIEWS} bind:value={view} />
       <div class="row">
         <a href={resolve('/capture/')} onclick={() => app.api.captures.show('live')}>See the fields</a>
-        {#if view === 'transcript'}<button class="small" onclick={() => app.api.terminal.clear()}>
-            Clear
-          </button>{/if}
+        {#if view === 'transcript'}<LogButtons hex={false} />{/if}
       </div>
     </div>
     <div class="stream">
@@ -45,7 +45,7 @@
       </Banner>
     {/if}
   </div>
-  <section class="stack form" aria-label={MODES[mode].label}><Form live={isOpen && !fault} /></section>
+  <section class="stack form" aria-label={MODE_NAMES[mode]}><Form live={isOpen && !fault} /></section>
 </div>
 
 <style>

@@ -25,6 +25,12 @@
   let error: string | undefined = $state();
   let outcome: string = $state('');
 
+  // It is about the batch that was sent, and no other.
+  $effect(() => {
+    void [typed, file, packing];
+    outcome = '';
+  });
+
   async function save(): Promise<void> {
     const exported = await dialogue.export();
     download(exported.blob, `events_${timeStamp()}.jsonl`);
@@ -44,7 +50,7 @@
 
   async function choose(chosen: File): Promise<void> {
     const name = nameOf(chosen);
-    [file, error, outcome] = [undefined, undefined, ''];
+    [file, error] = [undefined, undefined];
     try {
       file = { name, events: await readEventLines(chosen) };
     } catch (failure) {

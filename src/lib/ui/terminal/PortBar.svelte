@@ -2,19 +2,17 @@
   import type { DeviceStatus } from '../../../worker/api.js';
   import { getApp } from '../app.svelte.js';
   import SelectField from '../controls/SelectField.svelte';
+  import { optionsOf } from '../controls/options.js';
   import DeviceProblem from '../devices/DeviceProblem.svelte';
   import PortWarnings from '../devices/PortWarnings.svelte';
   import Banner from '../shell/Banner.svelte';
   import ControlLines from './ControlLines.svelte';
   import PortOptions from './PortOptions.svelte';
-  import { type DialogueMode, MODES } from './modes.js';
+  import { MODE_NAMES } from './names.js';
 
   let { ports, device, isOpen }: { ports: DeviceStatus[]; device?: DeviceStatus; isOpen: boolean } = $props();
 
-  const MODE_OPTIONS = [
-    ['plain', 'Plain terminal'] as const,
-    ...Object.entries(MODES).map(([mode, { label }]) => [mode as DialogueMode, label] as const),
-  ];
+  const MODE_OPTIONS = optionsOf(MODE_NAMES);
 
   const app = getApp();
   const { terminal } = app.api;

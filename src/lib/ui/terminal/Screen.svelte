@@ -2,9 +2,8 @@
   import { onMount } from 'svelte';
   import { getApp } from '../app.svelte.js';
   import Segmented from '../controls/Segmented.svelte';
-  import { download, timeStamp } from '../download.js';
   import { latest } from '../latest.js';
-  import { logOf } from './log.js';
+  import LogButtons from './LogButtons.svelte';
   import { type Printer, printerFor } from './printers.js';
   import type { Glass } from './xterm.js';
 
@@ -22,7 +21,6 @@
   let element: HTMLElement;
   let glass: Glass | undefined = $state.raw();
   let columns: number = $state(0);
-  let keepKeys: boolean = $state(false);
   /** Another one means that all is printed anew. */
   const edition = $derived(JSON.stringify([look, look.hex && columns, first - dropped]));
   let shown: { edition: string; printer: Printer; next: number; liveFrom: number } | undefined;
@@ -61,11 +59,6 @@
       glass = undefined;
     };
   });
-
-  async function saveLog(): Promise<void> {
-    const { items } = await app.api.terminal.chunks(0);
-    download(new Blob([logOf(items, look, { keepKeys })]), `framedeck_terminal_${timeStamp()}.log`);
-  }
 </script>
 
 <div class="row spread toolbar">
@@ -78,14 +71,7 @@
   </div>
   <div class="row">
     {#if dropped > 0}<span class="muted">The oldest bytes are gone.</span>{/if}
-    <button class="small" onclick={() => app.api.terminal.clear()}>Clear</button>
-    <button class="small" disabled={first === next} onclick={() => app.run(saveLog)}>Save the log</button>
-    <label
-      class="check"
-      title="Otherwise, setup codes and runs of 32 hex digits or more are masked in the log"
-    >
-      <input type="checkbox" bind:checked={keepKeys} /> with keys
-    </label>
+    <LogButtons hex={look.hex} />
   </div>
 </div>
 <div class="frame">

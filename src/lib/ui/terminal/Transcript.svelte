@@ -18,6 +18,8 @@
   let reach: number = $state(SHOWN);
   let following: boolean = $state(true);
   let box: HTMLElement;
+  const hasSeveralPorts = $derived(entries.some(({ origin }) => origin.port !== entries[0]!.origin.port));
+  const hasBytes = $derived(entries.some(({ spelling }) => spelling));
 
   const load = latest(async (from: number) => {
     const kept = entries[0] && entries[0].id <= from ? entries.filter(({ id }) => id >= from) : [];
@@ -59,11 +61,15 @@
   {:else if dropped > 0}
     <p class="muted">Earlier lines are gone from here. Their frames are in the capture.</p>
   {/if}
-  {#each entries as { id, timeMs, kind, label, text, bad, replyTo } (id)}
+  {#each entries as { id, origin, timeMs, kind, spelling, label, text, bad, replyTo }, i (id)}
+    {#if hasSeveralPorts && origin.port !== entries[i - 1]?.origin.port}<p class="port muted">
+        {origin.port}
+      </p>{/if}
     <div class="entry mono {kind}" class:bad>
       <span class="muted when">{clock(timeMs)}</span>
       <span class="muted number">{id + 1}</span>
       <span role="img" aria-label={MARKS[kind][1]}>{MARKS[kind][0]}</span>
+      {#if hasBytes}<span class="muted spelling">{spelling}</span>{/if}
       <span class="text">
         {#if label}<b>{label}</b>{/if}{#if replyTo !== undefined}<i class="muted">
             re {replyTo + 1}
@@ -97,6 +103,16 @@
   .number {
     min-width: 3ch;
     text-align: right;
+  }
+
+  .spelling {
+    flex: 0 0 4ch;
+  }
+
+  .port {
+    margin-top: 0.375rem;
+    border-bottom: 1px solid var(--line);
+    font-weight: 550;
   }
 
   .text {

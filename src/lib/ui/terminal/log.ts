@@ -1,43 +1,36 @@
-import type { Chunk } from '../../../worker/api.js';
+import type { LogItem, Origin } from '../../../worker/api.js';
 import { printable } from '../../codecs/core/text.js';
-import { maskSetupCodes } from '../../codecs/node-link/code-mask.js';
-import { type Look, REDRAW, printerFor } from './printers.js';
+import { clock } from './clock.js';
+import { type LogStyle, conversationLines, hexLines, textLines } from './log-lines.js';
+import { FRAMING_NAMES, MODE_NAMES, PAYLOAD_NAMES } from './names.js';
 
-const COLUMNS = 100;
-/* eslint-disable no-control-regex */
-const ESCAPES = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]{0,256}(?:\x07|\x1b\\)|[ -/]*[0-~])/g;
-/* eslint-enable no-control-regex */
-/** A Thread key or dataset, or any other 128 bits in hex. */
-const KEY = /[\da-f]{32,}/gi;
-
-/** The scroll-back as plain text, which does nothing to a terminal that it is printed in. */
-export function logOf(chunks: readonly Chunk[], look: Look, { keepKeys }: { keepKeys: boolean }): string {
-  const printer = printerFor(look, COLUMNS);
-  const lines = (keepKeys ? chunks : withoutKeys(chunks))
-    .map((chunk) => printer.print(chunk))
-    .join('')
-    .split('\n');
-  const plain = lines.map((line) =>
-    (look.hex ? line.split(REDRAW).at(-1)! : line)
-      .replace(ESCAPES, '')
-      .replaceAll('\r', '')
-      .replace(/[^\t]+/g, printable),
-  );
-  return `${plain.join('\n').replace(/\n$/, '')}\n`;
+/** All that is kept as plain text, which does nothing to a terminal that it is printed in. `cut` if older items are gone. */
+export function logOf({ items, cut }: { items: readonly LogItem[]; cut: boolean }, style: LogStyle): string {
+  const sections = sectionsOf(items);
+  const lines = sections.flatMap(({ title, items }) => {
+    const isPlain = items[0]!.origin.mode === 'plain';
+    const body = (style.hex ? hexLines : isPlain ? textLines : conversationLines)(items, style);
+    return isPlain && sections.length === 1 ? body : [`--- ${title} ---`, ...body];
+  });
+  const notice =
+    cut && items[0]
+      ? [`[This log is cut: there was no room for what came before ${clock(items[0].timeMs)}.]`]
+      : [];
+  return [...notice, ...lines].map((line) => `${line.replace(/[^\t]+/g, printable)}\n`).join('');
 }
 
-/** In the bytes themselves, so that neither a cut between chunks nor the hex view lets one through. */
-function withoutKeys(chunks: readonly Chunk[]): Chunk[] {
-  const masked = chunks.map((chunk) => ({ ...chunk, bytes: chunk.bytes.slice() }));
-  const oneToOne = new TextDecoder('latin1');
-  for (const side of ['in', 'out']) {
-    const own = masked.filter(({ direction }) => direction === side);
-    const stream = own.map(({ bytes }) => oneToOne.decode(bytes)).join('');
-    const text = maskSetupCodes(stream).replace(KEY, (key) => '*'.repeat(key.length));
-    let at = 0;
-    for (const { bytes } of own) {
-      for (let i = 0; i < bytes.length; i++) if (text[at++] === '*') bytes[i] = 0x2a;
-    }
+/** A new one starts with each change of port or mode. */
+function sectionsOf(items: readonly LogItem[]): { title: string; items: LogItem[] }[] {
+  const sections: { title: string; items: LogItem[] }[] = [];
+  for (const item of items) {
+    const title = titleOf(item.origin);
+    if (sections.at(-1)?.title !== title) sections.push({ title, items: [] });
+    sections.at(-1)!.items.push(item);
   }
-  return masked;
+  return sections;
+}
+
+function titleOf({ port, mode, framing, payload }: Origin): string {
+  const details = mode === 'framed' ? ` (${FRAMING_NAMES[framing]}, ${PAYLOAD_NAMES[payload]})` : '';
+  return `${port}: ${MODE_NAMES[mode]}${details}`;
 }

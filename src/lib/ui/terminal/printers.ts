@@ -1,6 +1,7 @@
 /** From the bytes of the line to what a terminal shows, wherever the chunks were cut. */
 import type { Chunk } from '../../../worker/api.js';
 import { toHex } from '../../codecs/core/hex.js';
+import { printable } from '../../codecs/core/text.js';
 import { glyphOf } from '../capture/glyphs.js';
 import { clock } from './clock.js';
 
@@ -16,7 +17,10 @@ export interface Printer {
 }
 
 /** Takes back the unfinished line, to print it again. */
-export const REDRAW = '\r\x1b[K';
+const REDRAW = '\r\x1b[K';
+/** Ends the sequence, the colour and the line that another port has left open. */
+const AFRESH = '\x18\x1b[m\n';
+const STAMP_COLUMNS = 13;
 /** Bytes after a silence this long start a line of their own. */
 const PAUSE_MS = 100;
 
@@ -24,60 +28,111 @@ const PAUSE_MS = 100;
 const stampOf = (timeMs: number): string => `\x1b[3m${clock(timeMs)}\x1b[23m `;
 
 export function printerFor(look: Look, columns: number): Printer {
-  if (!look.hex) return new TextPrinter(look);
-  const room = columns - (look.timestamps ? 13 : 0) - 4;
-  return new HexPrinter(look, [16, 8].find((bytes) => 4 * bytes <= room) ?? 4);
+  const room = columns - (look.timestamps ? STAMP_COLUMNS : 0) - 4;
+  const start = (): Printer =>
+    look.hex ? new HexPrinter(look, [16, 8].find((bytes) => 4 * bytes <= room) ?? 4) : new TextPrinter(look);
+  let printer = start();
+  let port: string | undefined;
+  return {
+    print(chunk): string {
+      const isOther = port !== undefined && port !== chunk.origin.port;
+      port = chunk.origin.port;
+      if (!isOther) return printer.print(chunk);
+      printer = start();
+      return `${AFRESH}--- ${printable(port)} ---\n${printer.print(chunk)}`;
+    },
+  };
+}
+
+/** What the text view shows of each chunk. */
+export class TextDecoding {
+  readonly #decoders = { in: new TextDecoder(), out: new TextDecoder() };
+
+  constructor(private readonly echo: boolean) {}
+
+  textOf({ bytes, direction }: Chunk): string {
+    if (direction === 'out' && !this.echo) return '';
+    const text = this.#decoders[direction].decode(bytes, { stream: true });
+    return direction === 'out' ? text.replace(/\r\n?/g, '\n') : text;
+  }
 }
 
 class TextPrinter implements Printer {
-  readonly #decoders = { in: new TextDecoder(), out: new TextDecoder() };
+  readonly #decoding: TextDecoding;
   #atLineStart = true;
 
-  constructor(private readonly look: Look) {}
+  constructor(private readonly look: Look) {
+    this.#decoding = new TextDecoding(look.echo);
+  }
 
-  print({ bytes, direction, timeMs }: Chunk): string {
-    if (direction === 'out' && !this.look.echo) return '';
-    const text = this.#decoders[direction].decode(bytes, { stream: true });
-    const shown = direction === 'out' ? text.replace(/\r\n?/g, '\n') : text;
+  print(chunk: Chunk): string {
+    const shown = this.#decoding.textOf(chunk);
     if (!this.look.timestamps) return shown;
-    // After any CR that opens the line, or that would print over the stamp.
-    return shown.replace(/(\r*)([^\n]*)(\n?)/g, (whole, returns: string, rest: string, end: string) => {
-      const stamp = this.#atLineStart && rest ? stampOf(timeMs) : '';
-      if (rest || end) this.#atLineStart = end !== '';
-      return whole && returns + stamp + rest + end;
+    return shown.replace(/\r|\n|[^\r\n]+/g, (piece) => {
+      // A CR goes back to the end of the stamp, or what follows would print over that.
+      if (piece === '\r') return this.#atLineStart ? piece : `\r\x1b[${STAMP_COLUMNS}C`;
+      const stamp = this.#atLineStart && piece !== '\n' ? stampOf(chunk.timeMs) : '';
+      this.#atLineStart = piece === '\n';
+      return stamp + piece;
     });
   }
 }
 
-class HexPrinter implements Printer {
-  #line: Omit<Chunk, 'bytes'> & { bytes: number[] } = { timeMs: 0, direction: 'in', bytes: [] };
+export interface HexLine extends Pick<Chunk, 'timeMs' | 'direction' | 'masked'> {
+  bytes: number[];
+}
+
+/** Starts a new line when one is full, the direction turns, or there is a silence. */
+export class HexLines {
+  /** The last line, which may still grow. */
+  open: HexLine = { timeMs: 0, direction: 'in', bytes: [] };
   #latestMs = 0;
+
+  constructor(private readonly width: number) {}
+
+  /** Returns the lines that this chunk has ended. */
+  push({ bytes, direction, timeMs, masked }: Chunk): HexLine[] {
+    const ended: HexLine[] = [];
+    let apart = direction !== this.open.direction || timeMs - this.#latestMs > PAUSE_MS;
+    for (const byte of bytes) {
+      if (apart || this.open.bytes.length === this.width) {
+        if (this.open.bytes.length > 0) ended.push(this.open);
+        [this.open, apart] = [{ timeMs, direction, bytes: [] }, false];
+      }
+      this.open.bytes.push(byte);
+      this.open.masked ||= masked;
+    }
+    this.#latestMs = timeMs;
+    return ended;
+  }
+}
+
+export function formatHexLine({ direction, bytes }: HexLine, width: number): string {
+  const hex = toHex(Uint8Array.from(bytes), ' ').padEnd(3 * width);
+  return `${direction === 'in' ? '<' : '>'} ${hex} ${bytes.map(glyphOf).join('')}`;
+}
+
+class HexPrinter implements Printer {
+  readonly #lines: HexLines;
 
   constructor(
     private readonly look: Look,
     private readonly width: number,
-  ) {}
-
-  print({ bytes, direction, timeMs }: Chunk): string {
-    let text = REDRAW;
-    let apart = direction !== this.#line.direction || timeMs - this.#latestMs > PAUSE_MS;
-    for (const byte of bytes) {
-      if (apart || this.#line.bytes.length === this.width) {
-        if (this.#line.bytes.length > 0) text += `${this.#spelt}\n`;
-        [this.#line, apart] = [{ timeMs, direction, bytes: [] }, false];
-      }
-      this.#line.bytes.push(byte);
-    }
-    this.#latestMs = timeMs;
-    return text + this.#spelt;
+  ) {
+    this.#lines = new HexLines(width);
   }
 
-  get #spelt(): string {
-    const { timeMs, direction, bytes } = this.#line;
-    const hex = toHex(Uint8Array.from(bytes), ' ').padEnd(3 * this.width);
-    const line = `${direction === 'in' ? '<' : '>'} ${hex} ${bytes.map(glyphOf).join('')}`;
+  print(chunk: Chunk): string {
     return (
-      (this.look.timestamps ? stampOf(timeMs) : '') + (direction === 'in' ? line : `\x1b[36m${line}\x1b[39m`)
+      REDRAW + [...this.#lines.push(chunk), this.#lines.open].map((line) => this.#format(line)).join('\n')
+    );
+  }
+
+  #format(line: HexLine): string {
+    const text = formatHexLine(line, this.width);
+    return (
+      (this.look.timestamps ? stampOf(line.timeMs) : '') +
+      (line.direction === 'in' ? text : `\x1b[36m${text}\x1b[39m`)
     );
   }
 }

@@ -1,0 +1,31 @@
+/** What the terminal keeps of a port, for its screen and its log. */
+import type { Entry } from './dialogue.js';
+import type { TerminalSettings } from './settings.js';
+
+/** The port that something came from, and how it was being read. */
+export interface Origin extends Pick<TerminalSettings, 'mode' | 'framing' | 'payload'> {
+  port: string;
+}
+
+export interface PortBytes {
+  origin: Origin;
+  timeMs: number;
+  direction: 'in' | 'out';
+  bytes: Uint8Array;
+  /** Whether a secret in it has been overwritten. */
+  masked?: boolean;
+}
+
+/** Bytes as they crossed the line. */
+export interface Chunk extends PortBytes {
+  kind: 'chunk';
+}
+
+/** A frame without its framing. `stray` is bytes of a conversation that belong to no frame. */
+export interface LoggedFrame extends PortBytes {
+  kind: 'frame' | 'stray';
+  /** Of its end, which was too long to keep. */
+  missingBytes: number;
+}
+
+export type LogItem = Chunk | LoggedFrame | Entry;
