@@ -27,6 +27,21 @@ describeWith(['chromium'], 'the Send page', () => {
     await button(page, 'Try the demo').click();
     await field(page, 'Payload').fill('A');
     await see(previewed()).toHaveText('41 98 01 01 fd ff ff fd 00 41'.split(' '));
+    await choose('Hex');
+    await field(page, 'Payload').fill('41 42 43 44');
+    await choose('Text');
+    await see(field(page, 'Payload')).toHaveValue('ABCD');
+    await choose('Hex');
+    await see(field(page, 'Payload')).toHaveValue('41 42 43 44');
+    await field(page, 'Payload').fill('00FF');
+    await choose('Text');
+    await see(field(page, 'Payload')).toHaveAccessibleDescription(/cannot be shown as text.*kept/);
+    await see(previewed()).toHaveText('41 98 01 01 fd ff ff fd 00 00 ff'.split(' '));
+    await choose('Hex');
+    await see(field(page, 'Payload')).toHaveValue('00FF');
+    await choose('Text');
+    await field(page, 'Payload').pressSequentially('12');
+    await see(previewed()).toHaveText('41 98 01 01 fd ff ff fd 00 31 32'.split(' '));
     await field(page, 'Destination address').fill('12345');
     await see(field(page, 'Destination address')).toHaveAccessibleDescription(/not an address/);
     await see(button(page, 'Send')).toBeDisabled();
@@ -42,7 +57,9 @@ describeWith(['chromium'], 'the Send page', () => {
     await button(page, 'Send').click();
     await see(outcome()).toContainText('No ack');
     await see(field(page, 'Sequence number')).toHaveValue('2');
+    await see(outcome()).toContainText('No ack');
     await field(page, 'Destination address').fill('1');
+    await see(outcome()).toHaveCount(0);
     await field(page, 'Times').fill('3');
     await button(page, 'Send').click();
     await see(outcome()).toContainText('3 of 3. 3 acked');
@@ -87,8 +104,16 @@ describeWith(['chromium'], 'the Send page', () => {
     await button(page, 'Send').click();
     await see(page.getByRole('region', { name: 'Replies' })).toContainText('secured, 5 bytes: hello');
 
+    // The shortcut is not taken from a field that is no part of the frame.
+    await field(page, 'Payload').fill('again');
+    await see(outcome()).toHaveCount(0);
+    await field(page, 'Times').fill('1000');
     await field(page, 'Name').fill('lock');
-    await button(page, 'Save').click();
+    await field(page, 'Name').press('Control+Enter');
+    await field(page, 'Name').fill('lock');
+    await page.getByRole('button', { name: /^(Save|Replace)$/ }).click();
+    await see(button(page, 'lock')).toBeVisible();
+    await see(outcome()).toHaveCount(0);
     await page.getByText('Route and source').click();
     await field(page, 'Source MAC address').fill('02fd000000000061');
     await see(page.getByText('A nonce may repeat')).toBeVisible();
@@ -116,5 +141,34 @@ describeWith(['chromium'], 'the Send page', () => {
     await button(page, 'Undo').click();
     await button(page, 'mine').click();
     await see(field(page, 'Payload')).toHaveValue('kept');
+
+    // This tab's list does not have what the second tab does next.
+    const second = await visit.context.newPage();
+    await second.goto(page.url());
+    const saveInSecond = async (name: string, payload: string, action: string) => {
+      await field(second, 'Payload').fill(payload);
+      await field(second, 'Name').fill(name);
+      await button(second, action).click();
+      await see(field(second, 'Name')).toHaveValue('');
+    };
+    const expectRefused = async (name: string, payload: string) => {
+      await see(page.getByText(`Another tab has saved a frame as “${name}”`)).toBeVisible();
+      await button(page, name).click();
+      await see(field(page, 'Payload')).toHaveValue(payload);
+    };
+    await saveInSecond('both', 'theirs', 'Save');
+    await field(page, 'Name').fill('both');
+    await button(page, 'Save').click();
+    await expectRefused('both', 'theirs');
+    await saveInSecond('mine', 'newer', 'Replace');
+    await button(page, 'Delete mine').click();
+    await expectRefused('mine', 'newer');
+    await field(page, 'Payload').fill('ours');
+    await button(page, 'Replace').click();
+    await see(button(page, 'Undo')).toBeVisible();
+    await second.reload();
+    await saveInSecond('both', 'newest', 'Replace');
+    await button(page, 'Undo').click();
+    await expectRefused('both', 'newest');
   });
 });

@@ -15,6 +15,7 @@
   const app = getApp();
   const { composer } = app;
   let controls: { send(): Promise<void>; deviceId(): number | undefined } | undefined = $state();
+  let form: HTMLFormElement;
 
   const protocols = app.status.devices.map(({ protocol }) => protocol);
   composer.form ??= protocols.includes('commune') && !protocols.includes('wpan') ? 'commune' : 'mac';
@@ -24,8 +25,14 @@
     void controls?.send();
   }
 
+  /** Ctrl+Enter sends, except on a link, in a dialog, and in a field that is not the frame's, such as a new key or a name. */
   function keyPressed(event: KeyboardEvent): void {
-    if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) submitted(event);
+    if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+    const target = event.target as Element;
+    const isForeign = target.closest(
+      form.contains(target) ? 'a, .secret' : 'a, input, textarea, select, dialog',
+    );
+    if (!isForeign) submitted(event);
   }
 </script>
 
@@ -33,7 +40,7 @@
 <svelte:window onkeydown={keyPressed} />
 
 <div class="columns">
-  <form class="card stack" onsubmit={submitted}>
+  <form class="card stack" onsubmit={submitted} bind:this={form}>
     <div class="row spread">
       <h1>Send</h1>
       <Segmented label="Form" options={FORMS} bind:value={composer.form} />

@@ -8,7 +8,7 @@
   let saved: SavedFrame[] = $state.raw([]);
   let name: string = $state('');
   /** The last one that was deleted or replaced, which Undo puts back. */
-  let lost: SavedFrame | undefined = $state.raw();
+  let lost: { frame: SavedFrame; successor?: SavedFrame } | undefined = $state.raw();
 
   const existing = $derived(saved.find((frame) => frame.name === name.trim()));
 
@@ -16,20 +16,25 @@
     saved = await storage.savedFrames();
   }
 
-  function change(action: () => Promise<void>, losing?: SavedFrame): Promise<boolean> {
+  /** The list is read again after a refusal too, since that means that another tab has changed it. */
+  function change(action: () => Promise<void>, losing?: typeof lost): Promise<boolean> {
     return app.run(async () => {
-      await action();
-      lost = losing;
-      await refresh();
+      try {
+        await action();
+        lost = losing;
+      } finally {
+        await refresh();
+      }
     });
   }
 
   async function save(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     const form = app.composer.saved;
-    if (form && (await change(() => storage.putSavedFrame({ ...form, name: name.trim() }), existing))) {
-      name = '';
-    }
+    if (!form) return;
+    const successor = { ...form, name: name.trim() };
+    const losing = existing && { frame: existing, successor };
+    if (await change(() => storage.putSavedFrame(successor, existing), losing)) name = '';
   }
 
   function sizeOf({ protocol, frames, typed }: SavedFrame): string {
@@ -55,7 +60,7 @@
           <button
             class="small"
             aria-label="Delete {frame.name}"
-            onclick={() => change(() => storage.deleteSavedFrame(frame.name), frame)}
+            onclick={() => change(() => storage.deleteSavedFrame(frame), { frame })}
           >
             Delete
           </button>
@@ -64,10 +69,12 @@
     </ul>
   {/if}
   {#if lost}
-    {@const frame = lost}
+    {@const { frame, successor } = lost}
     <p class="row muted" role="status">
-      “{printable(frame.name)}” was {saved.some(({ name }) => name === frame.name) ? 'replaced' : 'deleted'}.
-      <button class="quiet small" onclick={() => change(() => storage.putSavedFrame(frame))}>Undo</button>
+      “{printable(frame.name)}” was {successor ? 'replaced' : 'deleted'}.
+      <button class="quiet small" onclick={() => change(() => storage.putSavedFrame(frame, successor))}>
+        Undo
+      </button>
     </p>
   {/if}
   <form onsubmit={save}>

@@ -29,6 +29,11 @@
     device && able.includes(device) ? device.radio?.info.cannotTransmit : `${device?.name} is not connected`,
   );
   const packet = $derived(composer.plan?.protocol === 'ipv6' ? composer.plan : undefined);
+  const channel = $derived(
+    packet?.channel ?? device?.radio?.settings.channel ?? device?.gateway?.tuning.channel,
+  );
+  const content = $derived(composer.contentFor(device?.id, app.status.demo));
+  const isCurrent = $derived(composer.sent?.content === content);
   let asked: boolean = $state(false);
   const repeat = $derived.by(() => {
     const form = new Form();
@@ -60,13 +65,20 @@
       advanceSequence: advanceSequence && (form === 'mac' || times > 1),
     };
     composer.deviceIds[slot] = device.id;
-    composer.sentFrom = form;
+    // Not `content`, since the run may outlast this page.
+    const place = slot;
+    const contentNow = (): string => composer.contentFor(composer.deviceIds[place], app.status.demo);
+    const before = contentNow();
+    composer.sent = { content: before, edited: false };
     asked = true;
     await app.run(async () => {
-      const { done } = await app.api.sender.send(request);
+      const { done, error } = await app.api.sender.send(request);
+      const edited = contentNow() !== before;
       if (form === 'mac' && advanceSequence && Number(mac.sequence) === sequence) {
         mac.sequence = String((sequence + done) & 0xff);
       }
+      // How a repeat ended, or why a run did, is worth a look also after an edit.
+      composer.sent = edited && times === 1 && !error ? undefined : { content: contentNow(), edited };
     });
     asked = false;
   }
@@ -77,9 +89,7 @@
     <SelectField
       label="Through"
       options={choices.map(({ id, name }) => [id, name] as const)}
-      hint={device.radio?.info.channels.length
-        ? `On channel ${packet?.channel ?? device.radio.settings.channel}`
-        : undefined}
+      hint={device.radio?.info.channels.length ? `On channel ${channel}` : undefined}
       bind:value={() => device.id, (id) => (composer.deviceIds[slot] = id)}
     />
     <TextField label="Times" error={repeat.form.errors.times} bind:value={composer.times} />
@@ -111,8 +121,13 @@
   {/if}
 </div>
 
-{#if sending && (sending.running || composer.sentFrom === composer.form)}
+{#if sending && (sending.running || isCurrent)}
   {#if sending.replies}<Replies {sending} replies={sending.replies} />{:else}<Outcome {sending} />{/if}
+  {#if !isCurrent || composer.sent?.edited}
+    <p class="muted">This is about the frame as it was when you pressed Send. The form has changed since.</p>
+  {:else if !sending.error && sending.channel !== undefined && channel !== undefined && sending.channel !== channel}
+    <p class="muted">That was on channel {sending.channel}.</p>
+  {/if}
   {#if sending.done > 0}
     <p><a href={resolve('/capture/')} onclick={() => app.api.captures.show('live')}>See the frames</a></p>
   {/if}

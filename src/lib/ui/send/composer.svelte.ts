@@ -26,8 +26,8 @@ export class Composer {
   times: string = $state('1');
   intervalMs: string = $state('100');
   advanceSequence: boolean = $state(true);
-  /** The form that the last outcome belongs to, until another frame is loaded. */
-  sentFrom: Composer['form'] = $state();
+  /** The last outcome is shown while `contentFor` gives this. `edited` if the form had changed by the end of that run. */
+  sent: { content: string; edited: boolean } | undefined = $state.raw();
 
   readonly composed: ComposedMac & ComposedPacket & { endsInFcs?: boolean } = $derived.by(() => {
     const { form } = this;
@@ -69,9 +69,16 @@ export class Composer {
     return { protocol: 'wpan', frames: [], typed: { form, draft } };
   }
 
+  /** Differs whenever another frame would be sent, or through another device. */
+  contentFor(deviceId: number | undefined, demo: boolean): string {
+    return JSON.stringify([this.form, this.plan, deviceId, demo], (_, value: unknown) =>
+      typeof value === 'bigint' ? `${value}n` : value,
+    );
+  }
+
   /** Fills in the form that was saved, or that suits these frames. */
   load({ protocol, frames, typed }: Omit<SavedFrame, 'name'>): void {
-    this.sentFrom = undefined;
+    this.sent = undefined;
     if (typed?.form === 'udp' || typed?.form === 'ping') {
       [this.form, this.packet] = [typed.form, { ...newPacketDraft(), ...structuredClone(typed.draft) }];
       return;
