@@ -44,6 +44,7 @@ test.each([
   ['a lone CR', 'Writing  10%\rWriting 100%\r\nlong line\rshort\n', 'Writing 100%\nshortline\n'],
   ['an erased line', 'uart:~$ hel\x1b[11D\x1b[J[log] up\r\nuart:~$ hel', '[log] up\nuart:~$ hel\n'],
   ['a cleared screen, whose text stays', 'one\r\n\x1b[H\x1b[Jtwo\x1b[2J\x1b[Hthree', 'one\ntwo\nthree\n'],
+  ['more lines than a screen has', '.\r1\n\n2\n'.repeat(20), '1\n\n2\n'.repeat(20)],
   ['a very long line', `${'xyz'.repeat(1000)}\nend`, `${'xyz'.repeat(1000)}\nend\n`],
 ])('text reads as the screen did after %s', (_, printed, shown) => {
   expect(log(heard(printed))).toBe(shown);

@@ -85,8 +85,12 @@ export class ScreenText {
   }
 
   get #row(): Row {
-    while (this.#rows.length <= this.#y) this.#rows.push({ cells: [], timeMs: 0 });
+    this.#addRows();
     return this.#rows[this.#y]!;
+  }
+
+  #addRows(): void {
+    while (this.#rows.length <= this.#y) this.#rows.push({ cells: [], timeMs: 0 });
   }
 
   #print(char: string, { timeMs, masked }: Marks): void {
@@ -131,9 +135,11 @@ export class ScreenText {
 
   #newLine(): void {
     this.#x = 0;
-    void this.#row;
-    if (this.#y < ROWS - 1) this.#y++;
-    else this.#retire(this.#rows.shift()!);
+    this.#y++;
+    this.#addRows();
+    if (this.#y < ROWS) return;
+    this.#retire(this.#rows.shift()!);
+    this.#y--;
   }
 
   #insertBlanks(count: number): void {
