@@ -32,6 +32,8 @@ export class History {
   );
   /** The log's items before this one are in a file. */
   #savedUpTo = 0;
+  /** The log's items from this one on are not worth a warning. */
+  #wantedUpTo = 0;
 
   constructor(
     private readonly nowMs: () => number,
@@ -44,7 +46,7 @@ export class History {
   }
 
   get unsaved(): boolean {
-    return this.#log.next > Math.max(this.#savedUpTo, this.#log.first);
+    return this.#wantedUpTo > Math.max(this.#savedUpTo, this.#log.first);
   }
 
   chunks(from: number, most?: number): Excerpt<Chunk> {
@@ -79,7 +81,7 @@ export class History {
         bytes: bytes.slice(at, at + LARGEST_CHUNK_BYTES),
       };
       this.#chunks.add(chunk);
-      this.#log.add(chunk);
+      this.#addToLog(chunk);
     }
     this.onChange();
   }
@@ -87,7 +89,12 @@ export class History {
   addFrame(frame: Omit<LoggedFrame, 'timeMs' | 'missingBytes'>): void {
     if (frame.kind === 'stray' && frame.bytes.length === 0) return;
     const bytes = frame.bytes.slice(0, MAX_LOGGED_FRAME_BYTES);
-    this.#log.add({ ...frame, timeMs: this.nowMs(), bytes, missingBytes: frame.bytes.length - bytes.length });
+    this.#addToLog({
+      ...frame,
+      timeMs: this.nowMs(),
+      bytes,
+      missingBytes: frame.bytes.length - bytes.length,
+    });
   }
 
   /** Returns the entry's id. */
@@ -101,8 +108,14 @@ export class History {
       text: shorten(text, MAX_ENTRY_CHARACTERS).replace(/[^\n\t]+/g, printable),
     };
     this.#entries.add(entry);
-    this.#log.add(entry);
+    this.#addToLog(entry);
     this.onChange();
     return entry.id;
+  }
+
+  #addToLog(item: LogItem): void {
+    this.#log.add(item);
+    // What matters of Lumberjack is its events, which have their own export and warning.
+    if (item.origin.mode !== 'lumberjack') this.#wantedUpTo = this.#log.next;
   }
 }
