@@ -66,5 +66,5 @@ export type { SendStatus } from './send/sender.js';
 export type { SurveyResults, SurveyStatus, SurveyedChannel } from './network/survey.js';
 export type { Entry } from './terminal/dialogue.js';
 export type { TerminalSettings } from './terminal/settings.js';
-export type { Chunk } from './terminal/terminal.js';
+export type { Chunk, LogItem, LoggedFrame, Origin, PortBytes } from './terminal/log-items.js';
 export type { DatasetSource } from './devices/thread-boards.js';

@@ -36,7 +36,7 @@ export interface Status extends WorkspaceStatus {
   demoCodes?: Record<string, string>;
   /** Of the real live capture, which goes on while the demo is shown. */
   room: RoomStatus;
-  /** Whether real frames or log events would be lost with the page, also while the demo is shown. */
+  /** Whether real frames, the terminal's log or log events would be lost with the page, also while the demo is shown. */
   unsaved: boolean;
   /** What went with a real database that the browser has discarded, also while the demo is shown. */
   loss?: Loss;
@@ -233,7 +233,7 @@ export class Backend {
     if (!this.#changed) return;
     this.#changed = false;
     const { live } = this.#real.captures.status;
-    const unsaved = live.unsaved || this.#real.terminal.dialogues.lumberjack.unsaved;
+    const unsaved = live.unsaved || this.#real.terminal.unsaved;
     this.#listener({
       ...this.#current.status,
       demo: this.#demo !== undefined,

@@ -5,6 +5,7 @@ import { CaptureShelf } from './capture-shelf.js';
 import { type Files, isQuotaError, privateFiles } from './files.js';
 import { LossWatch, hadDatabase } from './loss.js';
 import { releaseReserve } from './reserve.js';
+import { swapSavedFrame } from './saved-frames.js';
 import type { SavedFrame, Storage } from './storage.js';
 import type { VaultRecord } from './vault.js';
 
@@ -120,8 +121,8 @@ export async function openDatabase(
     setting: async (key) => (await connection().get('settings', key)) as object | undefined,
     putSetting: (key, value) => store(async (open) => void (await open.put('settings', value, key))),
     savedFrames: async () => (await connection().getAll('savedFrames')) as SavedFrame[],
-    putSavedFrame: (frame) => store(async (open) => void (await open.put('savedFrames', frame))),
-    deleteSavedFrame: (name) => store((open) => open.delete('savedFrames', name)),
+    putSavedFrame: (frame, replacing) => store((open) => swapSavedFrame(open, frame.name, replacing, frame)),
+    deleteSavedFrame: (frame) => store((open) => swapSavedFrame(open, frame.name, frame)),
   };
 }
 

@@ -4,6 +4,7 @@ import type { NodeStore, Table } from '../nodes/store.js';
 import type { CaptureShelf } from './capture-shelf.js';
 import type { CounterRecord } from './frame-counters.js';
 import type { LossWatch } from './loss.js';
+import { checkAsSeen } from './saved-frames.js';
 import { memoryLocks, memoryTable } from './tables.js';
 import type { VaultRecord } from './vault.js';
 
@@ -26,15 +27,18 @@ export interface Storage extends NodeStore, ProvisionStore {
   putSetting(key: string, value: object): Promise<void>;
   /** In the order of their names. */
   savedFrames(): Promise<SavedFrame[]>;
-  /** Replaces any of the same name. */
-  putSavedFrame(frame: SavedFrame): Promise<void>;
-  deleteSavedFrame(name: string): Promise<void>;
+  /** Rejects if another frame than `replacing` has that name, as when a second tab has saved one. */
+  putSavedFrame(frame: SavedFrame, replacing?: SavedFrame): Promise<void>;
+  /** Rejects if another frame has taken its name. */
+  deleteSavedFrame(frame: SavedFrame): Promise<void>;
 }
 
 /** Storage that ends with the page: for the demo, and for when the database cannot be opened. */
 export function memoryStorage(table: <T>() => Table<T> = memoryTable): Storage {
   const settings = new Map<string, object>();
-  const frames = new Map<string, SavedFrame>();
+  const frames = memoryTable<SavedFrame>();
+  const swap = async (name: string, seen?: SavedFrame, next?: SavedFrame): Promise<void> =>
+    void (await frames.update(name, (stored) => (checkAsSeen(stored, seen), next)));
   return {
     vault: table(),
     hosts: table(),
@@ -48,8 +52,8 @@ export function memoryStorage(table: <T>() => Table<T> = memoryTable): Storage {
     lock: memoryLocks(),
     setting: (key) => Promise.resolve(settings.get(key)),
     putSetting: (key, value) => Promise.resolve(void settings.set(key, value)),
-    savedFrames: () => Promise.resolve([...frames.keys()].sort().map((name) => frames.get(name)!)),
-    putSavedFrame: (frame) => Promise.resolve(void frames.set(frame.name, frame)),
-    deleteSavedFrame: (name) => Promise.resolve(void frames.delete(name)),
+    savedFrames: () => frames.all(),
+    putSavedFrame: (frame, replacing) => swap(frame.name, replacing, frame),
+    deleteSavedFrame: (frame) => swap(frame.name, frame),
   };
 }

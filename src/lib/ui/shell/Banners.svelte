@@ -30,7 +30,9 @@
 {#if offline.updateWaiting}
   <Banner tone="info">
     <strong>A new version is ready.</strong>
-    Updating reloads the page{status?.unsaved ? ', so save your capture and any received events first' : ''}.
+    Updating reloads the page{status?.unsaved
+      ? ', so save your capture, the terminal’s log and any received events first'
+      : ''}.
     {#if status?.devices.some(({ state }) => state === 'connected')}That disconnects your devices.{/if}
     {#if status?.run?.phase === 'running'}The run stops until you press Go on.{/if}
     {#snippet actions()}
