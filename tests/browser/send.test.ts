@@ -3,7 +3,7 @@ import { afterEach, beforeEach, expect, test } from 'vitest';
 import { Capture } from '../../src/lib/analysis/capture.js';
 import { rowOf } from '../../src/lib/analysis/views.js';
 import { capture } from '../../src/lib/codecs/index.js';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
 import { download } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
 
@@ -48,6 +48,28 @@ describeWith(['chromium'], 'the Send page', () => {
     await choose('Raw hex');
     await field(page, 'Hex').fill('{0x02, 0x00, 0x6A, 0xe4, 0x79}');
     await see(previewed()).toHaveText(['02', '00', '6a']);
+  });
+
+  test('a quick run of presses sends a frame each, and does not undo a button that became its opposite', async () => {
+    await button(page, 'Try the demo').click();
+    await field(page, 'Ask for an ack').check();
+    await field(page, 'Destination address').fill('0777');
+    await button(page, 'Send').click({ clickCount: 5 });
+    await see(field(page, 'Sequence number')).toHaveValue('6');
+    await goTo(page, 'Capture');
+    await field(page, 'Filter').fill('wpan.dst16 == 0x0777');
+    await see(rows(page)).toHaveText([1, 2, 3, 4, 5].map((sequence) => new RegExp(`seq ${sequence}\\b`)));
+
+    await button(page, 'Pause').click();
+    await see(button(page, 'Resume')).toBeVisible();
+    const passedOn = await page.evaluateHandle(() => {
+      const clicks: Event[] = [];
+      document.addEventListener('click', (event) => clicks.push(event), true);
+      return clicks;
+    });
+    await page.mouse.down({ clickCount: 2 });
+    await page.mouse.up({ clickCount: 2 });
+    expect(await passedOn.evaluate((clicks) => clicks.length)).toBe(0);
   });
 
   test('gets acks, silence and answers from the demo', async () => {

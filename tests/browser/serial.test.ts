@@ -211,6 +211,9 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
     await goTo(page, 'Send');
     await button(page, 'Send').click();
     await see(page.getByTestId('outcome')).toContainText('Sent');
+    await field(page, 'Through').selectOption(`${RADIO} 2`);
+    await see(page.getByTestId('outcome')).toHaveCount(0);
+    await field(page, 'Through').selectOption({ label: RADIO });
     await first.usb.unplug();
     await see(page.getByText(`${RADIO} is not connected`)).toBeVisible();
     await see(button(page, 'Send')).toBeDisabled();

@@ -31,6 +31,12 @@ test.each([
   expect([on15.length, on20.length]).toEqual([3, 0]);
 });
 
+test('a repeat of pings stops when the user changes the PAN', async () => {
+  const { workspace, ended } = await repeating(ping());
+  await outcomeOf(workspace.devices.configure(1, { pan: 0x4321 }));
+  expect(await outcomeOf(ended)).toMatchObject({ done: 3, error: expect.stringContaining('PAN 0x4321') });
+});
+
 test('pings that name their channel go on when the radio’s changes', async () => {
   const { workspace, on15, ended } = await repeating(ping({ channel: '15' }));
   await outcomeOf(workspace.devices.configure(1, { channel: 20 }));

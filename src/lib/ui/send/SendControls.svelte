@@ -34,7 +34,8 @@
   );
   const content = $derived(composer.contentFor(device?.id, app.status.demo));
   const isCurrent = $derived(composer.sent?.content === content);
-  let asked: boolean = $state(false);
+  /** The presses of Send that are not yet done with, the one on its way included. */
+  let presses: number = $state(0);
   const repeat = $derived.by(() => {
     const form = new Form();
     const times = form.read('times', () => parseNumber(composer.times, 1, MAX_TIMES)) ?? 1;
@@ -42,9 +43,10 @@
       (times > 1 && form.read('interval', () => parseNumber(composer.intervalMs, 0, HOUR_MS))) || 0;
     return { times, intervalMs, form };
   });
-  const ready = $derived(
-    device && composer.plan && repeat.form.valid && !obstacle && !asked && !sending?.running,
-  );
+  const busy = $derived(presses > 0 || sending?.running);
+  /** While a single frame is on its way, more presses for the same frame wait their turn. */
+  const mayQueue = $derived(isCurrent && repeat.times === 1 && !(sending?.running && sending.times > 1));
+  const ready = $derived(device && composer.plan && repeat.form.valid && !obstacle && (!busy || mayQueue));
 
   /** The device that would send. */
   export function deviceId(): number | undefined {
@@ -53,34 +55,42 @@
 
   /** Sends what the form holds, if that can be done. */
   export async function send(): Promise<void> {
-    const { plan, advanceSequence, form, mac } = composer;
-    if (!ready || !plan || !device) return;
-    const { times, intervalMs } = repeat;
-    const sequence = Number(mac.sequence || NaN);
-    const request = {
-      ...plan,
-      deviceId: device.id,
-      times,
-      intervalMs,
-      advanceSequence: advanceSequence && (form === 'mac' || times > 1),
-    };
+    if (!ready || !device || ++presses > 1) return;
     composer.deviceIds[slot] = device.id;
-    // Not `content`, since the run may outlast this page.
-    const place = slot;
+    // Taken now, since the run may outlast this page.
+    const [place, { times, intervalMs }] = [slot, repeat];
+    await app.run(async () => {
+      while (presses > 0 && (await sendOnce(place, times, intervalMs))) presses--;
+    });
+    presses = 0;
+  }
+
+  /** Resolves with whether it went without an error, and the form still holds that frame. */
+  async function sendOnce(place: string, times: number, intervalMs: number): Promise<boolean> {
+    const { plan, advanceSequence, form, mac } = composer;
+    const sequence = Number(mac.sequence || NaN);
     const contentNow = (): string => composer.contentFor(composer.deviceIds[place], app.status.demo);
     const before = contentNow();
     composer.sent = { content: before, edited: false };
-    asked = true;
-    await app.run(async () => {
-      const { done, error } = await app.api.sender.send(request);
-      const edited = contentNow() !== before;
-      if (form === 'mac' && advanceSequence && Number(mac.sequence) === sequence) {
-        mac.sequence = String((sequence + done) & 0xff);
-      }
-      // How a repeat ended, or why a run did, is worth a look also after an edit.
-      composer.sent = edited && times === 1 && !error ? undefined : { content: contentNow(), edited };
+    const { done, error } = await app.api.sender.send({
+      ...plan!,
+      deviceId: composer.deviceIds[place]!,
+      times,
+      intervalMs,
+      advanceSequence: advanceSequence && (form === 'mac' || times > 1),
     });
-    asked = false;
+    const edited = contentNow() !== before;
+    if (form === 'mac' && advanceSequence && Number(mac.sequence) === sequence) {
+      mac.sequence = String((sequence + done) & 0xff);
+    }
+    // How a repeat ended, or why a run did, is worth a look also after an edit.
+    composer.sent = edited && times === 1 && !error ? undefined : { content: contentNow(), edited };
+    return !edited && !error;
+  }
+
+  function stop(): void {
+    presses = Math.min(presses, 1);
+    void app.api.sender.stop();
   }
 </script>
 
@@ -108,10 +118,7 @@
 
 <div class="row">
   <button class="primary send" type="submit" title="Ctrl+Enter" disabled={!ready}>Send</button>
-  {#if sending?.running && (sending.times > 1 || sending.replies)}<button
-      type="button"
-      onclick={() => app.api.sender.stop()}
-    >
+  {#if sending?.running && (sending.times > 1 || sending.replies)}<button type="button" onclick={stop}>
       Stop
     </button>{/if}
   {#if composer.protocol === 'wpan' && (composer.form === 'mac' || (composer.form === 'raw' && repeat.times > 1))}
