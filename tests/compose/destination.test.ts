@@ -1,12 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { composeCommune, newCommuneDraft } from '../../src/lib/compose/commune-draft.js';
 import { composeMac, newMacDraft } from '../../src/lib/compose/mac-draft.js';
-import { planChanges } from '../../src/lib/compose/setting-draft.js';
+import { planChanges, textOf } from '../../src/lib/compose/setting-draft.js';
 import { designNode } from '../../src/lib/demo/node-designs.js';
-import { bytes, hex } from '../rig/data.js';
+import { bytes, hex, text } from '../rig/data.js';
 
 const NODES = [
   { nodeId: 'f4ce36001b7a0042', alias: 3, name: 'North', communeId: 0x1234 },
+  { nodeId: 'f4ce36001b7a0043', name: '', title: 'soil  probe 0043', communeId: 0x43 },
+  ...[4, 5].map((n) => ({ nodeId: `${n}000000000000044`, name: '', title: 'fan 0044', communeId: n })),
   ...[1, 2].map((communeId) => ({ nodeId: `000000000000000${communeId}`, name: 'twin', communeId })),
 ];
 const toCommune = (rxId: string) => composeCommune({ ...newCommuneDraft(), rxId }, NODES);
@@ -15,6 +17,7 @@ test.each([
   ['#3', '1234'],
   [' north ', '1234'],
   ['F4:CE:36:00:1B:7A:00:42', '1234'],
+  ['Soil probe 0043', '0043'],
   ['commune:66', '0042'],
   ['3', '0003'],
   ['local', '0000'],
@@ -28,6 +31,7 @@ test.each([
   ['#4', /No known node is "#4"/],
   ['#128', /1 to 127/],
   ['twin', /2 nodes have this name/],
+  ['fan 0044', /2 nodes have this name/],
   ['south', /whole number/],
 ])('the destination "%s" is refused with the cause', (typed, cause) => {
   expect(toCommune(typed).errors.rxId).toMatch(cause);
@@ -61,6 +65,19 @@ describe('the settings form', () => {
       ['02', 'sensor → valve'],
       ['00'.repeat(16), 'set → a new secret'],
     ]);
+  });
+
+  test('shows a node’s control characters as escapes, and writes them back only with an edit, as they were', () => {
+    const name = text('a\nb\u202e\\u0041');
+    const written = (typed: string) =>
+      planChanges({ settings, values: values.with(0, name) }, new Map([['name', typed]])).changes.map(
+        ({ value }) => hex(value),
+      );
+    const shown = textOf(settings[0], name);
+    expect(shown).toBe(String.raw`a\u000ab\u202e\u0041`);
+    expect(written(shown)).toEqual([]);
+    expect(written(`${shown}!`)).toEqual(['610a62e280ae5c753030343121']);
+    expect(written(String.raw`\u0007`)).toEqual(['5c7530303037']);
   });
 
   test('checks ranges, and lengths in bytes', () => {

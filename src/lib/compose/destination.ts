@@ -8,6 +8,8 @@ export interface Addressee {
   nodeId: string;
   alias?: number;
   name: string;
+  /** What lists show for it, which for a node without a name is made of its model and id. */
+  title?: string;
   communeId: number;
   radio?: nodeLink.RadioPlace;
 }
@@ -29,13 +31,21 @@ export function parseDestination(text: string, nodes: readonly Addressee[]): Des
   }
 
   const byId = nodes.filter(({ nodeId }) => nodeId === host.replace(/^0x|[\s:-]/g, ''));
-  const [node, ...others] =
-    byId.length > 0 ? byId : nodes.filter(({ name }) => host !== '' && name.trim().toLowerCase() === host);
+  const [node, ...others] = byId.length > 0 ? byId : named(host, nodes);
   if (!node) throw unknownHost(text.trim());
   if (others.length > 0) {
     throw inputError(`${others.length + 1} nodes have this name. Give its # number or its id`);
   }
   return { kind: 'node', node };
+}
+
+/** The nodes that have this name, or else those that are shown under it. A page shows a run of spaces as one. */
+function named(text: string, nodes: readonly Addressee[]): Addressee[] {
+  const typed = text.trim().toLowerCase();
+  if (typed === '') return [];
+  const shown = (words: string): string => words.trim().toLowerCase().replace(/\s+/g, ' ');
+  const byName = nodes.filter(({ name }) => name.trim().toLowerCase() === typed);
+  return byName.length > 0 ? byName : nodes.filter(({ title = '' }) => shown(title) === shown(typed));
 }
 
 /** A node's extended address is its id, unless it has answered from another. */
@@ -65,9 +75,7 @@ export function plainOrDestination<T>(
     try {
       destination = parseDestination(text, nodes);
     } catch (error) {
-      const meantAsOne =
-        text.trim().startsWith('#') ||
-        nodes.some(({ name }) => name !== '' && name.toLowerCase() === text.trim().toLowerCase());
+      const meantAsOne = text.trim().startsWith('#') || named(text, nodes).length > 0;
       throw meantAsOne ? error : plainError;
     }
     return resolved(destination);
