@@ -219,7 +219,7 @@ function testNode(newNode: () => CableNode) {
     const { page } = await deskWith(node);
     await pair(page);
     await node.reset();
-    await button(page, 'Discover').click();
+    await button(page, 'Read now').click();
     await button(page, 'Pair').click();
     await button(dialog(page), 'Pair again').click();
     await givePassphrase(page);
@@ -252,7 +252,7 @@ describeWith(REAL_SERIAL, 'a node with two tabs', () => {
 });
 
 describeWith(['chromium'], 'a demo node on the air', () => {
-  test('is paired with its setup code, after a typo is caught', async () => {
+  test('is paired with its setup code after a typo is caught, keeps its edits over a visit to Devices, and comes back by its label after Forget', async () => {
     const visit = await startBrowser();
     visits.push(visit);
     const { page } = visit;
@@ -265,10 +265,35 @@ describeWith(['chromium'], 'a demo node on the air', () => {
     await button(page, 'Go on').click();
     await see(field(page, 'Setup code')).toHaveAccessibleDescription(/typo/);
     await page.getByRole('button', { name: 'Read it from' }).click();
+    const code = await field(page, 'Setup code').inputValue();
     await button(page, 'Go on').click();
     await givePassphrase(page);
     await apply(page, 'commune id', '77', () => button(dialog(page), 'Confirm').click());
     await see(page.getByRole('listitem', { name: /^fan/ })).toContainText('commune:77');
+
+    await see(page.getByRole('form', { name: 'Settings' }).getByRole('code')).toContainText([
+      'name',
+      'led',
+      'interval',
+    ]);
+    await field(page, 'Report every').fill('77');
+    await tab(page, 'Operators');
+    await field(page, 'Their name').fill('Helper');
+    await goTo(page, 'Devices');
+    await goTo(page, 'Nodes');
+    await see(page.getByRole('region', { name: 'Changes' })).toContainText('60 s → 77 s');
+    await tab(page, 'Operators');
+    await see(field(page, 'Their name')).toHaveValue('Helper');
+
+    await tab(page, 'About');
+    await button(page, 'Forget…').click();
+    await button(page, 'Forget it').click();
+    await see(page.getByRole('listitem', { name: /^fan/ })).toContainText('Forgotten here');
+    await button(page, 'Scan a label…').click();
+    await field(page, 'Label').fill(`FD1:02FD000000000022:${code.replaceAll('-', '')}`);
+    await button(page, 'Go on').click();
+    await button(dialog(page), 'It is the same').click();
+    await see(field(page, 'Report every')).toHaveValue('60');
     expect(await dumpDatabase(page)).toMatch(/^\[(\[\],)+\[\]\]$/);
   });
 });

@@ -81,6 +81,11 @@ describeWith(REAL_SERIAL, 'a run', () => {
     await button(page, 'Start the run').click();
     await givePassphrase(page);
     const counts = page.getByTestId('run-counts');
+    await see(counts).toBeVisible();
+    const second = await visit.context.newPage();
+    await second.goto(page.url());
+    await see(second.getByText('The run is open in another tab')).toBeVisible();
+    await second.close();
     await see(counts).toContainText(/^[123]\d of 40/, { timeout: 180_000 });
 
     await page.reload();
@@ -117,11 +122,15 @@ describeWith(['chromium'], 'a run in the demo', () => {
     });
     await page.goto(`${visit.site.url}/nodes/provision/`);
     await button(page, 'Try the demo').click();
+    await field(page, 'Or paste rows from a spreadsheet').fill('id,nmae\n02fd000000000021,North');
+    await see(page.getByText('Did you mean "name"?')).toBeVisible();
     await button(page, 'Use the sample sheet').click();
     await button(page, 'New profile').click();
     await field(page, 'Name of the profile').fill('Quiet');
     await field(page, 'Setting 1').fill('led');
     await field(page, 'Value 1').fill('off');
+    await goTo(page, 'Devices');
+    await page.goBack();
     await button(page, 'Save the profile').click();
     await see(page.getByText('Settings: name, interval, led.')).toBeVisible();
     await button(page, 'Start the run').click();
@@ -132,5 +141,13 @@ describeWith(['chromium'], 'a run in the demo', () => {
     await goTo(page, 'Nodes');
     await page.getByRole('radio', { name: 'Profile' }).check();
     await see(page.getByRole('row', { name: /^Status LED/ })).toContainText('Same');
+    await button(page, 'Apply the profile').click();
+    await see(page.getByText('The node was read, and needed no change')).toBeVisible();
+
+    await page.getByRole('link', { name: 'Provision a batch' }).click();
+    await button(page, 'Edit Quiet').click();
+    await field(page, 'Value 1').fill('on');
+    await button(page, 'Save the profile').click();
+    await see(page.getByText('The profile “Quiet” has been edited since the run began')).toBeVisible();
   });
 });

@@ -24,6 +24,18 @@ test('plan prints the rows as JSON, with secrets only on request and notes apart
   expect(JSON.parse(plan(['-', '--show-secrets'], SHEET).stdout)).toEqual(rows(CODE, KEY, `0510${KEY}`));
 });
 
+test('plan warns of a heading that looks like a slip, prints it as it is, and hides a network key under its label', () => {
+  const { status, stdout, stderr } = plan(
+    ['-'],
+    `id,nmae,mode,Report every,Network key\n02fd000000000021,x,y,5,${KEY}`,
+  );
+  expect([status, JSON.parse(stdout)]).toEqual([
+    0,
+    [{ id: '02fd000000000021', nmae: 'x', mode: 'y', 'report every': '5', 'network key': '(hidden)' }],
+  ]);
+  expect(stderr).toMatch(/^Warning: Column B: "nmae" .*Did you mean "name"\?.*\n$/);
+});
+
 test.each([
   [['-'], /^framedeck: BadSheet: Row 2, column A \(id\): .*\nframedeck: BadSheet: Row 2, column B .*\n$/],
   [['absent.csv'], /^framedeck: CannotRead: absent.csv: no such file or directory\n$/],

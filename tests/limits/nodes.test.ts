@@ -112,6 +112,7 @@ test('a sheet of 10,000 nodes with a key and a dataset each is read', () => {
 test.each([
   ['columns', 257, (n: number) => `id,${upTo(n - 1).map((i) => `k${i}`)}\n${NODE_ID}`, 'at most 257'],
   ['bytes in a heading', 32, (n: number) => `id,${'k'.repeat(n)}\n${NODE_ID}`, 'at most 32'],
+  ['bytes in a heading of words', 48, (n: number) => `id,a ${'k'.repeat(n - 2)}\n${NODE_ID}`, 'at most 48'],
   ['characters in a cell', 2000, (n: number) => `id,k\n${NODE_ID},${'x'.repeat(n)}`, 'too long'],
   ['rows down to its header', 100, (n: number) => `${'title\n'.repeat(n - 1)}id\n${NODE_ID}`, 'No column'],
 ])('a sheet has at most so many %s: %i', (_, most, sheetOf, refusal) => {

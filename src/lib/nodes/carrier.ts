@@ -36,6 +36,14 @@ export interface Pipe {
 
 export const CABLE = 'cable';
 
+/** Where a node is on the air while it is new, or after a reset. */
+export function newNodeAddresses(nodeId: string): string[] {
+  return [
+    nodeLink.communeAddress(nodeLink.defaultCommuneId(nodeId)),
+    nodeLink.radioAddress(nodeLink.newNodePlace(nodeId)),
+  ];
+}
+
 export function cableCarrier(pipe: Pipe): Carrier {
   return {
     overAir: false,

@@ -37,6 +37,14 @@ export function noRoute(): LinkError {
   );
 }
 
+/** Nodes can be swapped on one serial adapter. */
+export function anotherNode(nodeId: string): LinkError {
+  return new LinkError(
+    'NoRoute',
+    `Another node is on the cable now: ${nodeId}. Choose that one in the list, or connect this one again`,
+  );
+}
+
 /** For whatever goes wrong after a change may have been carried out. */
 export function unsure(cause: unknown, whether: string): LinkError {
   return new LinkError('Unsure', `${(cause as Error).message}, so it is not known ${whether}`);

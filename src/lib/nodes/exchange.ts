@@ -5,6 +5,8 @@ import type { Route } from './carrier.js';
 
 /** How long each try waits. The later ones give a small processor time for its curve arithmetic. */
 const WAITS_MS: readonly number[] = [500, 500, 750, 1000, 1000, 1500, 1500, 2000];
+/** For a question that an action can do without, and that takes a node no arithmetic. */
+export const BRIEF_WAITS_MS: readonly number[] = [500, 500];
 /** A node answers a message to all within 500 ms. */
 const DISCOVERY_WAITS_MS: readonly number[] = [700, 700, 700];
 /** Tunings share a try's wait, down to this. A node that is slower has its reply ready at the next try. */
@@ -114,12 +116,16 @@ export interface Sighting extends Route {
 }
 
 /** Asks who is at one address. With `nodeId`, only that node's answer counts. */
-export async function identify(routes: readonly Route[], nodeId?: string): Promise<Sighting | undefined> {
-  const answer = await exchange(routes, { kind: 'who' }, (message) =>
+export async function identify(
+  routes: readonly Route[],
+  nodeId?: string,
+  waitsMs?: readonly number[],
+): Promise<Sighting | undefined> {
+  const contextIn = (message: nodeLink.Message): nodeLink.Context | undefined =>
     message.kind === 'context' && (nodeId ?? message.context.nodeId) === message.context.nodeId
       ? message.context
-      : undefined,
-  );
+      : undefined;
+  const answer = await exchange(routes, { kind: 'who' }, contextIn, { waitsMs });
   return 'route' in answer ? { ...answer.route, context: answer.value } : undefined;
 }
 

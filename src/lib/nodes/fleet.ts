@@ -3,7 +3,7 @@ import { nodeLink } from '../codecs/index.js';
 import { describeChange, spellValue } from '../codecs/node-link/settings.js';
 import type { Route } from './carrier.js';
 import { Conversation } from './conversation.js';
-import { LinkError, noRoute } from './errors.js';
+import { LinkError, anotherNode, noRoute } from './errors.js';
 import { identify } from './exchange.js';
 import { addHosts, changeHost, isSpokenFor } from './hosts.js';
 import { fingerprintOf, isOperatorKey } from './identity.js';
@@ -51,8 +51,9 @@ export class Fleet {
       if (isSpokenFor(host) && !request.again) {
         throw new LinkError('NotAllowed', 'A node with this id is known here already');
       }
-      const sighting = await identify(talk.routes, nodeId);
+      const sighting = await identify(talk.routes, talk.routes[0]!.carrier.overAir ? nodeId : undefined);
       if (!sighting) throw new LinkError('NoAnswer', 'The node does not answer');
+      if (sighting.context.nodeId !== nodeId) throw anotherNode(sighting.context.nodeId);
       talk.routes = [sighting];
       const shown = sighting.carrier.overAir ? NO_BYTES : sighting.context.setupCode;
       const stored = request.useShownCode ? undefined : await getSecret(store, grant, setupCodeName(nodeId));
@@ -86,12 +87,15 @@ export class Fleet {
       return `${setting.label}: ${describeChange(setting, old, changes[i]!.value)}`;
     });
     return this.#talk(grant, nodeId, async (talk) => {
-      const reread = async (): Promise<Snapshot> =>
-        snapshotOf(before.settings, await readValues(talk), this.world.nowMs());
       // Reading first also finds the node and renews a stale session, while a silence still means "nothing changed".
-      const now = await reread();
+      const read = await readValues(talk);
+      // New firmware may bring other settings, and leave the revision as it was.
+      const sameSettings = read.values.length === before.settings.length;
+      const now = sameSettings
+        ? snapshotOf(before.settings, read, this.world.nowMs())
+        : await readSnapshot(talk);
       await this.#keep(talk, now);
-      if (now.revision !== before.revision || now.trialId !== before.trialId) {
+      if (!sameSettings || now.revision !== before.revision || now.trialId !== before.trialId) {
         throw new LinkError(
           'Refused',
           'The node’s settings have changed since they were read. Nothing was written; check the changes and apply them again',

@@ -5,6 +5,7 @@
   import BackupReminder from '$lib/ui/keys/BackupReminder.svelte';
   import NodeList from '$lib/ui/nodes/NodeList.svelte';
   import NodePanel from '$lib/ui/nodes/NodePanel.svelte';
+  import FollowRun from '$lib/ui/provision/FollowRun.svelte';
   import Banner from '$lib/ui/shell/Banner.svelte';
   import DemoButton from '$lib/ui/shell/DemoButton.svelte';
   import Empty from '$lib/ui/shell/Empty.svelte';
@@ -19,6 +20,8 @@
 </script>
 
 <svelte:head><title>Nodes · Framedeck</title></svelte:head>
+
+<FollowRun />
 
 <div class="columns">
   <NodeList selected={node?.nodeId} />

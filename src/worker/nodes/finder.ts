@@ -1,8 +1,15 @@
 import { nodeLink, toHex, wpan } from '../../lib/codecs/index.js';
 import { UNKNOWN_KEY } from '../../lib/codecs/node-link/radio.js';
-import { CABLE, type Carrier, type Route, cableCarrier, communeCarrier } from '../../lib/nodes/carrier.js';
+import {
+  CABLE,
+  type Carrier,
+  type Route,
+  cableCarrier,
+  communeCarrier,
+  newNodeAddresses,
+} from '../../lib/nodes/carrier.js';
 import { LinkError, noRoute } from '../../lib/nodes/errors.js';
-import { type Sighting, discover, identify } from '../../lib/nodes/exchange.js';
+import { BRIEF_WAITS_MS, type Sighting, discover, identify } from '../../lib/nodes/exchange.js';
 import { placesIn, placesOf } from '../../lib/nodes/radio-places.js';
 import { valuesByKey } from '../../lib/nodes/reading.js';
 import type { Host } from '../../lib/nodes/store.js';
@@ -126,9 +133,38 @@ export class Finder {
     const routes = this.routesTo(nodeId, host).map((route) =>
       !host && route.carrier.tuner ? { ...route, address: afterReset } : route,
     );
+    this.#replaceHeard(nodeId);
+    if (routes.length > 0) this.#replaceHeard(nodeId, await identify(routes, nodeId));
+  }
+
+  /** Asks briefly who is on these cables, or on all. Their sightings follow the answers, which are also returned. */
+  async askCables(
+    cables: readonly Route[] = this.sightings.filter(({ carrier }) => !carrier.overAir),
+  ): Promise<Sighting[]> {
+    const answers = await Promise.all(cables.map((cable) => identify([cable], undefined, BRIEF_WAITS_MS)));
+    return answers.filter((answer) => answer !== undefined);
+  }
+
+  /** Asks briefly for a known node: on the cables, where it should be on the air, and where a reset would put it. */
+  async lookFor(host: Host): Promise<Sighting | undefined> {
+    const { nodeId } = host;
+    const onCable = (await this.askCables()).find(({ context }) => context.nodeId === nodeId);
+    const usual = this.routesTo(nodeId, host).filter(({ carrier }) => carrier.overAir);
+    if (onCable || usual.length === 0) return onCable;
+    const asNew = this.#all.flatMap((carrier) =>
+      newNodeAddresses(nodeId)
+        .filter((address) => carrier.reaches(address))
+        .filter((address) => !usual.some((route) => route.carrier === carrier && route.address === address))
+        .map((address) => ({ carrier, address })),
+    );
+    const sighting = await identify([...usual, ...asNew], nodeId, BRIEF_WAITS_MS);
+    if (sighting) this.#replaceHeard(nodeId, sighting);
+    return sighting;
+  }
+
+  #replaceHeard(nodeId: string, sighting?: Sighting): void {
     for (const [key, { context }] of this.#heard) if (context.nodeId === nodeId) this.#heard.delete(key);
-    const sighting = routes.length > 0 && (await identify(routes, nodeId));
-    if (sighting && sighting.carrier.overAir) this.#heard.set(`${nodeId} ${sighting.address}`, sighting);
+    if (sighting?.carrier.overAir) this.#heard.set(`${nodeId} ${sighting.address}`, sighting);
   }
 
   /** An address to all for each network that a radio may find nodes in: that of new ones, its own, and those of `hosts`. */

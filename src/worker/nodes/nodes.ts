@@ -20,6 +20,7 @@ import { levelFor, settingsOf } from '../../lib/nodes/writing.js';
 import { Cancelled, type Gate } from '../keys/gate.js';
 import { type NodeKeys, noKey } from '../keys/node-keys.js';
 import type { Preferences } from '../preferences.js';
+import { checkCable, explainFailure, withKeyHint } from './failures.js';
 import type { Finder } from './finder.js';
 import { type NodeView, titleOf, viewsOf } from './node-views.js';
 
@@ -44,6 +45,13 @@ export interface NodesContext {
   preferences: Preferences;
   nowMs: () => number;
   onChange: () => void;
+}
+
+interface Manner {
+  /** The action begins by asking that itself, so the cable need not be checked for it. */
+  asksWhoIsThere?: boolean;
+  /** Whether a node that is not reached is searched for, which would hold up a batch. */
+  looksForIt?: boolean;
 }
 
 const MAX_LOG_ROWS = 200;
@@ -114,7 +122,7 @@ export class Nodes {
   ): Promise<string | undefined> {
     const setupCode = code ? parseSetupCode(code).code : undefined;
     const operatorName = await this.context.preferences.operatorName();
-    return this.#act(3, nodeId, 'Pairing', 'To pair', async (grant) => {
+    const pair = async (grant: Grant): Promise<string | undefined> => {
       try {
         await this.#fleet.pair(grant, nodeId, { ...choices, setupCode, operatorName });
       } catch (error) {
@@ -126,7 +134,8 @@ export class Nodes {
         throw new Error(`The node is paired, but its settings were not read. ${error.message}`);
       });
       return undefined;
-    });
+    };
+    return this.#act(3, nodeId, 'Pairing', 'To pair', pair, { asksWhoIsThere: true });
   }
 
   /** Accepts the key that the user was shown, and reads the node with it. */
@@ -220,26 +229,20 @@ export class Nodes {
     doing: string,
     work: (node: NodeActions) => Promise<T>,
   ): Promise<T> {
-    const { store, preferences } = this.context;
-    const fleet = this.#fleet;
-    let changed = false;
-    const actions: NodeActions = {
-      host: () => store.hosts.get(nodeId),
-      pair: async (request): Promise<void> => {
-        await fleet.pair(grant, nodeId, { ...request, operatorName: await preferences.operatorName() });
-        changed = true;
-      },
-      trust: ({ context, address }) => fleet.trust(context, address),
-      read: () => fleet.read(grant, nodeId).then(async () => (await this.snapshot(nodeId))!),
-      write: (before, changes) =>
-        this.#write(grant, nodeId, before, changes).then(() => void (changed = true)),
-      revertTrial: (trialId) => fleet.revertTrial(grant, nodeId, trialId),
-    };
-    return this.#working(grant, nodeId, doing, async () => {
-      const result = await work(actions);
-      if (changed) await this.#refresh(nodeId);
-      return result;
-    });
+    return this.#working(grant, nodeId, doing, () => this.#lend(grant, nodeId, work));
+  }
+
+  /** Several steps on one node, under a confirmation of their own. */
+  inOneAction<T>(
+    level: Grant['level'],
+    nodeId: string,
+    doing: string,
+    purpose: string,
+    work: (node: NodeActions, grant: Grant) => Promise<T>,
+  ): Promise<T> {
+    return this.#act(level, nodeId, doing, purpose, (grant) =>
+      this.#lend(grant, nodeId, (node) => work(node, grant)),
+    );
   }
 
   /** The latest entries, newest first. */
@@ -272,43 +275,69 @@ export class Nodes {
     doing: string,
     purpose: string,
     action: (grant: Grant) => Promise<T>,
+    manner: Manner = {},
   ): Promise<T> {
     const { store, finder, gate } = this.context;
     const host = await store.hosts.get(nodeId);
+    // It may have taken another's place on an adapter.
+    if (finder.routesTo(nodeId, host).length === 0) await finder.askCables().then(() => this.markChanged());
     finder.checkRoute(nodeId, host, { keysLoaded: false });
     const title = titleOf(
       nodeId,
       host ?? finder.sightings.find(({ context }) => context.nodeId === nodeId)?.context,
     );
     return gate.allow(level, `${purpose} “${title}”`, (grant) =>
-      this.#working(grant, nodeId, doing, () => action(grant)),
+      this.#working(grant, nodeId, doing, () => action(grant), { ...manner, looksForIt: true }),
     );
   }
 
-  async #working<T>(grant: Grant, nodeId: string, doing: string, work: () => Promise<T>): Promise<T> {
+  async #working<T>(
+    grant: Grant,
+    nodeId: string,
+    doing: string,
+    work: () => Promise<T>,
+    { asksWhoIsThere, looksForIt }: Manner = {},
+  ): Promise<T> {
     const { store, finder, keys } = this.context;
     this.#busy.set(nodeId, doing);
     this.context.onChange();
     try {
       const host = await store.hosts.get(nodeId);
       if (host && finder.hasRadio) await keys.load(grant, [host]);
+      if (!asksWhoIsThere) await checkCable(finder, nodeId, host);
       finder.checkRoute(nodeId, host, { keysLoaded: true });
-      return await work().catch((error: unknown) => {
+      return await work().catch(async (error: unknown) => {
         if (isLinkError(error, 'NoAnswer', 'Unsure') && host && finder.hasRadio && keys.lacksKeyOf(host)) {
           throw new LinkError(error.code, `${error.message}. ${noKey().message}`, error.reason);
         }
         const routes = finder.routesTo(nodeId, host);
-        const keyed = routes.every(({ address }) => nodeLink.radioPlaceOf(address)?.keyId);
-        if (!isLinkError(error, 'NoAnswer') || routes.length === 0 || !keyed) throw error;
-        throw new LinkError(
-          error.code,
-          `${error.message}. If someone else has set its network key, add that under Keys and press Discover`,
-        );
+        throw looksForIt ? await explainFailure(error, finder, host, routes) : withKeyHint(error, routes);
       });
     } finally {
       this.#busy.delete(nodeId);
       this.markChanged();
     }
+  }
+
+  async #lend<T>(grant: Grant, nodeId: string, work: (node: NodeActions) => Promise<T>): Promise<T> {
+    const { store, preferences } = this.context;
+    const fleet = this.#fleet;
+    let changed = false;
+    const result = await work({
+      host: () => store.hosts.get(nodeId),
+      knowsSetupCode: () => this.knowsSetupCode(nodeId),
+      pair: async (request): Promise<void> => {
+        await fleet.pair(grant, nodeId, { ...request, operatorName: await preferences.operatorName() });
+        changed = true;
+      },
+      trust: ({ context, address }) => fleet.trust(context, address),
+      read: () => fleet.read(grant, nodeId).then(async () => (await this.snapshot(nodeId))!),
+      write: (before, changes) =>
+        this.#write(grant, nodeId, before, changes).then(() => void (changed = true)),
+      revertTrial: (trialId) => fleet.revertTrial(grant, nodeId, trialId),
+    });
+    if (changed) await this.#refresh(nodeId);
+    return result;
   }
 
   async #write(grant: Grant, nodeId: string, before: Snapshot, changes: nodeLink.Change[]): Promise<void> {

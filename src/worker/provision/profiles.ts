@@ -1,6 +1,7 @@
+import { sha256 } from '@noble/hashes/sha2.js';
 import { attempt } from '../../lib/codecs/core/error.js';
 import { decodeText, encodeText, printable } from '../../lib/codecs/core/text.js';
-import { CodecError, nodeLink } from '../../lib/codecs/index.js';
+import { CodecError, nodeLink, toHex } from '../../lib/codecs/index.js';
 import { LinkError } from '../../lib/nodes/errors.js';
 import { changeHost } from '../../lib/nodes/hosts.js';
 import {
@@ -164,24 +165,46 @@ export class Profiles {
     );
   }
 
-  /** Gives the node the profile's values, less those that its sheet overrode, and makes it the node's profile. */
-  async apply(nodeId: string, name: string, n: number): Promise<void> {
-    const [{ snapshot, profile: assigned }, profile] = [await this.#readHost(nodeId), await this.#get(name)];
+  /**
+   * Reads the node, gives it those of the profile's values that it lacks, less those that its sheet overrode, and
+   * makes it the node's profile. Returns how many settings the node has stored.
+   */
+  async apply(nodeId: string, name: string, n: number): Promise<number> {
+    const [{ snapshot: last, profile: assigned }, profile] = [
+      await this.#readHost(nodeId),
+      await this.#get(name),
+    ];
     const overridden = assigned?.name === name ? assigned.overridden : [];
-    const level = levelFor(profile.entries.flatMap(({ key }) => settingFor(snapshot.settings, key) ?? []));
-    await this.gate.allow(level, `To apply the profile “${printable(name)}”`, async (grant) => {
+    const level = levelFor(profile.entries.flatMap(({ key }) => settingFor(last.settings, key) ?? []));
+    const purpose = `To apply the profile “${printable(name)}” to`;
+    return this.nodes.inOneAction(level, nodeId, 'Applying the profile', purpose, async (node, grant) => {
       const wanted = wantedBy(profile, { n, nodeId }, await this.secretsOf(grant, profile)).filter(
         ({ key }) => !overridden.includes(key),
       );
+      const snapshot = await node.read();
+      if (snapshot.trialId !== 0) {
+        throw new LinkError(
+          'NotAllowed',
+          'The node has values on trial, so its stored ones cannot be read. Nothing was written. Try again once the trial has ended',
+        );
+      }
       const found = compare(snapshot, wanted);
       const impossible = found.find(({ verdict }) => verdict === 'impossible');
       if (impossible) throw new LinkError('NotAllowed', describeFault(impossible.wanted, impossible.found));
       const changes = found.flatMap(({ change }) => change ?? []);
-      if (changes.length > 0) {
-        await this.nodes.inBatch(grant, nodeId, 'Writing', (node) => node.write(snapshot, changes));
-      }
+      if (changes.length > 0) await node.write(snapshot, changes);
       await changeHost(this.store, nodeId, () => ({ profile: { name, n, overridden } }));
+      return changes.length;
     });
+  }
+
+  /** It differs after any edit. A secret counts by its sealed box, which says nothing of it. */
+  async stampOf({ name, entries }: Profile): Promise<string> {
+    const parts = entries.map(async ({ key, text, secret }) => {
+      const stored = secret ? await this.store.secrets.get(profileSecretName(name, key)) : undefined;
+      return [key, text, stored && toHex(stored.box)];
+    });
+    return toHex(sha256(encodeText(JSON.stringify(await Promise.all(parts)))));
   }
 
   async #get(name: string): Promise<Profile> {

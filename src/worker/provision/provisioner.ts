@@ -3,30 +3,25 @@ import { LinkError } from '../../lib/nodes/errors.js';
 import { type Job, checkJobs, jobsOf } from '../../lib/nodes/provision/plan.js';
 import { reportOf } from '../../lib/nodes/provision/report.js';
 import { CURRENT_RUN, RUN_BOX, type RunRecord } from '../../lib/nodes/provision/run-store.js';
-import { THREAD_DATASET } from '../../lib/nodes/provision/values.js';
-import { MAX_SHEET_BYTES, type Sheet, SheetError, readSheet } from '../../lib/nodes/sheet/index.js';
 import type { Grant } from '../../lib/nodes/store.js';
 import { TaskQueue } from '../../serial/timing.js';
+import type { AirSearch } from './air-search.js';
 import { Ledger, type RunLine } from './ledger.js';
 import type { Profiles } from './profiles.js';
+import { RunLock } from './run-lock.js';
+import { type SheetCheck, checkSheet, sheetIn } from './sheet-check.js';
 import { Shift, type ShiftContext } from './shift.js';
 
-export interface SheetCheck {
-  nodes: number;
-  withCodes: number;
-  keys: string[];
-  /** While there are any, the run cannot start. */
-  problems: string[];
-  notes: string[];
-}
+export type { SheetCheck };
 
 export interface RunStatus {
   title: string;
-  /** `stopped` needs the vault again: after a reload, a lock, or a long rest. */
-  phase: 'running' | 'paused' | 'stopped' | 'finished';
+  /** `stopped` needs the vault again: after a reload, a lock, or a long rest. `elsewhere` is in another tab. */
+  phase: 'running' | 'paused' | 'stopped' | 'elsewhere' | 'finished';
   counts: Record<RunLine['state'], number>;
   total: number;
   searching: boolean;
+  lastSearch?: AirSearch;
   /** The ids of nodes that are plugged in and not on the sheet. */
   strangers: string[];
   /** Changes whenever a line may have. */
@@ -36,10 +31,6 @@ export interface RunStatus {
 export interface ProvisionerContext extends ShiftContext {
   profiles: Profiles;
 }
-
-const RUN_LOCK = 'run';
-/** A tab that has just closed, or whose shift has just ended, lets go within this time. */
-const LOCK_WAIT_MS = 2000;
 
 /** What a shift is to be confirmed for, and how it then gets its work. */
 interface ShiftPlan {
@@ -56,66 +47,56 @@ export class Provisioner {
   /** Settles when this tab has let go of the run. */
   #released: Promise<void> = Promise.resolve();
 
-  constructor(private readonly context: ProvisionerContext) {}
+  readonly #lock: RunLock;
+
+  constructor(private readonly context: ProvisionerContext) {
+    const catchUp = (): Promise<void> => (this.#ledger ? this.#reload() : Promise.resolve());
+    this.#lock = new RunLock(context.store, catchUp, context.onChange);
+  }
 
   get status(): RunStatus | undefined {
     const [ledger, shift] = [this.#ledger, this.#shift];
     if (!ledger) return undefined;
     const { counts, revision, record } = ledger;
-    const phase = ledger.finished
-      ? 'finished'
-      : !shift || shift.ending
-        ? 'stopped'
-        : shift.paused
-          ? 'paused'
-          : 'running';
-    const { searching = false, strangers = [] } = shift ?? {};
-    return { title: record.title, phase, counts, total: record.nodes.length, searching, strangers, revision };
+    const { searching = false, lastSearch, strangers = [] } = shift ?? {};
+    const phase = ledger.finished ? 'finished' : this.#phase;
+    const total = record.nodes.length;
+    return { title: record.title, phase, counts, total, searching, lastSearch, strangers, revision };
+  }
+
+  get #phase(): Exclude<RunStatus['phase'], 'finished'> {
+    const shift = this.#shift;
+    if (shift && !shift.ending) return shift.paused ? 'paused' : 'running';
+    return this.#lock.heldElsewhere ? 'elsewhere' : 'stopped';
   }
 
   /** Takes up the run that is stored, if there is one. */
   load(): Promise<void> {
-    return this.#commands.run(() => this.#load());
+    this.#lock.look();
+    return this.#reload();
+  }
+
+  /** For a page that shows the run to call now and then, since no tab hears of what another stores. */
+  async follow(): Promise<void> {
+    this.#lock.look();
+    if (this.#lock.heldElsewhere) await this.#reload();
   }
 
   /** It touches no node, and needs no vault. */
   async check(source: Blob | string, profileName?: string): Promise<SheetCheck> {
-    const { store } = this.context;
-    const sheet = await sheetIn(source).catch((error: unknown) => {
-      if (error instanceof SheetError) return error;
-      throw error;
-    });
-    if (sheet instanceof SheetError) {
-      return {
-        nodes: 0,
-        withCodes: 0,
-        keys: [],
-        notes: [],
-        problems: sheet.problems.map(({ message }) => message),
-      };
-    }
-    const profile = profileName === undefined ? undefined : await store.profiles.get(profileName);
-    const jobs = jobsOf(sheet, profile, new Map());
-    const { problems, unchecked } = checkJobs(jobs, await store.hosts.all(), profile);
-    const keys = [...new Set(jobs.flatMap(({ wanted }) => wanted.map(({ key }) => key)))];
-    const notes = [
-      ...sheet.notes,
-      ...(unchecked.length > 0
-        ? [
-            `No known node describes ${unchecked.join(', ')} yet. Each node checks them before anything is written to it.`,
-          ]
-        : []),
-      ...(keys.includes(THREAD_DATASET)
-        ? ['Boards with the OpenThread CLI get the dataset alone, over the cable. That path is not signed.']
-        : []),
-    ];
-    return {
-      nodes: jobs.length,
-      withCodes: jobs.filter(({ setupCode }) => setupCode).length,
-      keys: keys.map(printable),
-      problems,
-      notes,
-    };
+    const { hosts, profiles } = this.context.store;
+    const profile = profileName === undefined ? undefined : await profiles.get(profileName);
+    return checkSheet(source, await hosts.all(), profile);
+  }
+
+  /** What has become of the run's profile. The run keeps the values that it began with, so that its nodes end up alike. */
+  async profileChange(): Promise<{ name: string; change: 'edited' | 'removed' } | undefined> {
+    const { store, profiles } = this.context;
+    const used = this.#ledger?.record.profile;
+    if (!used) return undefined;
+    const profile = await store.profiles.get(used.name);
+    if (profile && (await profiles.stampOf(profile)) === used.stamp) return undefined;
+    return { name: used.name, change: profile ? 'edited' : 'removed' };
   }
 
   /** Resolves once the run is stored and under way. */
@@ -137,6 +118,7 @@ export class Provisioner {
         nodes: jobs.map(({ nodeId, row }) => ({ nodeId, row })),
         box: grant.seal(RUN_BOX, encodeText(JSON.stringify(jobs))),
         usbIds: [],
+        profile: profile && { name: profile.name, stamp: await profiles.stampOf(profile) },
       };
       await store.runs.update(CURRENT_RUN, () => record);
       return [new Ledger(this.context, record, []), jobs];
@@ -201,7 +183,7 @@ export class Provisioner {
   async report(): Promise<Blob> {
     const shown = this.#ledger;
     // Another tab may have gone on with the run. If it has closed it, what this one has is all that is left.
-    await this.load().catch(() => {});
+    await this.#reload().catch(() => {});
     return reportOf(shown?.outcomes ?? []);
   }
 
@@ -228,6 +210,10 @@ export class Provisioner {
   wake(): void {
     if (this.context.gate.vault.unlocked) this.#shift?.wake();
     else void this.stop();
+  }
+
+  #reload(): Promise<void> {
+    return this.#commands.run(() => this.#load());
   }
 
   async #load(): Promise<void> {
@@ -268,29 +254,14 @@ export class Provisioner {
       if (this.#shift && !this.#shift.ending) return void (await change(this.#ledger));
       await this.#released;
       await new Promise<void>((done, failed) => {
-        this.#released = this.#alone(async () => {
-          await this.#load();
-          const plan = await change(this.#ledger);
-          if (plan) await this.#work(plan, done);
-        }).then(done, failed);
+        this.#released = this.#lock
+          .hold(async () => {
+            await this.#load();
+            const plan = await change(this.#ledger);
+            if (plan) await this.#work(plan, done);
+          })
+          .then(done, failed);
       });
-    });
-  }
-
-  #alone(task: () => Promise<void>): Promise<void> {
-    return new Promise((resolve, reject) => {
-      let late = false;
-      const timer = setTimeout(() => {
-        late = true;
-        reject(
-          new LinkError('NotAllowed', 'The run is under way in another tab. Go on there, or close that tab'),
-        );
-      }, LOCK_WAIT_MS);
-      const held = (): Promise<void> => {
-        clearTimeout(timer);
-        return late ? Promise.resolve() : task();
-      };
-      this.context.store.lock(RUN_LOCK, held).then(resolve, reject);
     });
   }
 
@@ -313,13 +284,4 @@ export class Provisioner {
       }
     });
   }
-}
-
-/** One byte past the limit is enough to have it refused. */
-async function sheetIn(source: Blob | string): Promise<Sheet> {
-  return readSheet(
-    typeof source === 'string'
-      ? source
-      : new Uint8Array(await source.slice(0, MAX_SHEET_BYTES + 1).arrayBuffer()),
-  );
 }

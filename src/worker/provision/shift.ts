@@ -1,10 +1,10 @@
-import { nodeLink, parseHex, toHex } from '../../lib/codecs/index.js';
-import { CABLE } from '../../lib/nodes/carrier.js';
+import { parseHex, toHex } from '../../lib/codecs/index.js';
+import { CABLE, newNodeAddresses } from '../../lib/nodes/carrier.js';
 import { isLinkError, withoutNodeWords } from '../../lib/nodes/errors.js';
 import type { Sighting } from '../../lib/nodes/exchange.js';
 import { changeHost } from '../../lib/nodes/hosts.js';
 import { carryOut } from '../../lib/nodes/provision/job.js';
-import type { Job } from '../../lib/nodes/provision/plan.js';
+import { type Job, jobFor } from '../../lib/nodes/provision/plan.js';
 import type { Outcome } from '../../lib/nodes/provision/run-store.js';
 import { THREAD_DATASET } from '../../lib/nodes/provision/values.js';
 import type { Grant } from '../../lib/nodes/store.js';
@@ -16,6 +16,7 @@ import type { ThreadBoards } from '../devices/thread-boards.js';
 import type { Gate } from '../keys/gate.js';
 import type { Finder } from '../nodes/finder.js';
 import type { Nodes } from '../nodes/nodes.js';
+import { type AirSearch, jobsForTheAir } from './air-search.js';
 import type { Ledger } from './ledger.js';
 
 export interface ShiftContext {
@@ -45,6 +46,7 @@ const MOST_ASKED_BY_ADDRESS = 64;
 export class Shift {
   paused = false;
   searching = false;
+  lastSearch: AirSearch | undefined;
   strangers: string[] = [];
   readonly #jobs: Map<string, Job>;
   readonly #tasks = new Set<Promise<void>>();
@@ -61,7 +63,8 @@ export class Shift {
   #touchedMs: number;
   #polling = false;
   #ending = false;
-  #activeMs: number;
+  #activeMs = 0;
+  #restTimer: ReturnType<typeof setTimeout> | undefined;
   #wake = (): void => {};
   #ended: Promise<void> = Promise.resolve();
 
@@ -72,7 +75,7 @@ export class Shift {
     jobs: readonly Job[],
   ) {
     this.#jobs = new Map(jobs.map((job) => [job.nodeId, job]));
-    this.#activeMs = this.#polledMs = this.#touchedMs = context.nowMs();
+    this.#polledMs = this.#touchedMs = context.nowMs();
     this.#passedOver = new Set(
       context.devices.status.filter(({ usbId }) => !ledger.record.usbIds.includes(usbId)).map(({ id }) => id),
     );
@@ -98,8 +101,15 @@ export class Shift {
     this.#served = new WeakMap();
     this.#tries.clear();
     this.#fruitlessRounds = 0;
-    this.#activeMs = this.context.nowMs();
+    this.#noteActivity();
     this.wake();
+  }
+
+  /** A rest is measured twice: the clock may be set back, and timers stand still while a laptop sleeps. */
+  #noteActivity(): void {
+    this.#activeMs = this.context.nowMs();
+    clearTimeout(this.#restTimer);
+    if (!this.#ending) this.#restTimer = setTimeout(() => void this.end(), LONGEST_REST_MS);
   }
 
   end(): Promise<void> {
@@ -120,6 +130,7 @@ export class Shift {
 
   async #work(): Promise<void> {
     const { ledger, context } = this;
+    this.#noteActivity();
     while (!this.#ending && !ledger.finished && context.nowMs() - this.#activeMs < LONGEST_REST_MS) {
       this.#keepVaultInUse();
       const woken = new Promise<void>((resolve) => (this.#wake = resolve));
@@ -132,6 +143,7 @@ export class Shift {
       clearTimeout(timer);
     }
     this.#ending = true;
+    clearTimeout(this.#restTimer);
     await Promise.all(this.#tasks);
     await ledger.dropSheetIfFinished();
   }
@@ -139,7 +151,7 @@ export class Shift {
   /** Else a prompt that came up well into a run would count as left open since its start, and lock the vault. */
   #keepVaultInUse(): void {
     const { gate, nowMs } = this.context;
-    if (gate.prompt || nowMs() - this.#touchedMs < VAULT_TOUCH_MS) return;
+    if (gate.prompt || Math.abs(nowMs() - this.#touchedMs) < VAULT_TOUCH_MS) return;
     this.#touchedMs = nowMs();
     gate.touch();
   }
@@ -209,10 +221,11 @@ export class Shift {
   /** In rounds, until some have brought nothing new. Those who never answered are then reported. */
   async #workTheAir(): Promise<void> {
     const { ledger, context } = this;
-    const waiting = (): Job[] =>
-      [...this.#jobs.values()].filter(({ nodeId }) => ledger.stateOf(nodeId) === 'waiting');
-    const isSpent = (): boolean => this.#fruitlessRounds >= FRUITLESS_ROUNDS;
     this.searching = true;
+    const jobs = await jobsForTheAir(context.store, this.#jobs.values());
+    const isWaiting = ({ nodeId }: Job): boolean => ledger.stateOf(nodeId) === 'waiting';
+    const waiting = (): Job[] => [...jobs].filter(isWaiting);
+    const isSpent = (): boolean => this.#fruitlessRounds >= FRUITLESS_ROUNDS;
     for (this.#fruitlessRounds = 0; !isSpent() && waiting().length > 0 && !this.#halted;) {
       this.#fruitlessRounds++;
       const heard = new Set(await context.nodes.search().catch(() => []));
@@ -228,9 +241,7 @@ export class Shift {
       });
     }
     // With nothing heard at all, the radio is there for something else, and the nodes will come by cable.
-    const airIsUsed =
-      ledger.outcomes.some(({ via }) => via === 'air') ||
-      !context.devices.connected.some(({ attachment }) => ['st', 'thread-cli'].includes(attachment.protocol));
+    const airIsUsed = ledger.outcomes.some(({ via }) => via === 'air');
     for (const { nodeId } of airIsUsed ? waiting() : []) {
       // A long sheet takes a while to store, and the cable and the user go on meanwhile.
       if (this.#halted || !isSpent()) break;
@@ -240,6 +251,10 @@ export class Shift {
         'It does not answer on the air. Check its power and range, or plug it in';
       await ledger.note(nodeId, { state: 'failed', reason, timeMs: context.nowMs() }).catch(() => {});
     }
+    this.lastSearch = {
+      unheard: isSpent() && waiting().length > 0,
+      cableOnly: [...this.#jobs.values()].some((job) => !jobs.has(job) && isWaiting(job)),
+    };
     this.searching = false;
     context.onChange();
   }
@@ -248,11 +263,7 @@ export class Shift {
   async #askFor({ nodeId }: Job): Promise<void> {
     const { store, nodes } = this.context;
     const known = (await store.hosts.get(nodeId).catch(() => undefined))?.addresses ?? [];
-    const asNew = [
-      nodeLink.communeAddress(nodeLink.defaultCommuneId(nodeId)),
-      nodeLink.radioAddress(nodeLink.newNodePlace(nodeId)),
-    ];
-    for (const address of new Set([...known, ...asNew])) {
+    for (const address of new Set([...known, ...newNodeAddresses(nodeId)])) {
       if (address !== CABLE && (await nodes.search(address).catch((): string[] => [])).includes(nodeId)) {
         return;
       }
@@ -269,7 +280,7 @@ export class Shift {
 
   #serveNode(job: Job, sighting: Sighting): Promise<void> {
     const { ledger } = this;
-    const { nodeId, profile } = job;
+    const { nodeId } = job;
     const { nodes, store } = this.context;
     const via = sighting.carrier.overAir ? 'air' : 'cable';
     return this.#serve(job, { via, shownKey: toHex(sighting.context.nodeKey) }, () =>
@@ -279,7 +290,11 @@ export class Shift {
           note: (change) => ledger.note(nodeId, change),
           doing: (step) => ledger.setDoing(nodeId, step),
         });
-        if (outcome.state === 'verified' && profile) await changeHost(store, nodeId, () => ({ profile }));
+        if (outcome.state === 'verified' && job.profile) {
+          await changeHost(store, nodeId, ({ snapshot }) => ({
+            profile: jobFor(job, snapshot?.settings ?? []).profile,
+          }));
+        }
         return outcome;
       }),
     );
@@ -305,7 +320,7 @@ export class Shift {
     { via, shownKey }: Pick<Outcome, 'via' | 'shownKey'>,
     work: () => Promise<Partial<Outcome>>,
   ): Promise<void> {
-    const { ledger, context } = this;
+    const { ledger } = this;
     const tries = (this.#tries.get(`${via} ${nodeId}`) ?? 0) + 1;
     this.#tries.set(`${via} ${nodeId}`, tries);
     this.#cutOff.delete(nodeId);
@@ -319,7 +334,7 @@ export class Shift {
         readBack: undefined,
       };
     });
-    this.#activeMs = context.nowMs();
+    this.#noteActivity();
     // If the answer is no, the node that was verified under this id keeps its record.
     const turn =
       outcome.state === 'question' && ledger.outcomeOf(nodeId).readBack

@@ -113,6 +113,15 @@ test('a node that is reset over the air is found where new ones are', async () =
   expect(await desk.workspace.nodes.list()).toMatchObject([{ standing: 'new', radio: { channel: 15 } }]);
 });
 
+test('a node that is reset by its button can be paired after the next action, with no Discover', async () => {
+  const desk = await paired();
+  await write(desk, MOVE);
+  desk.node.carryOut({ publicKey: new Uint8Array(), level: 3 }, 0x0c, new Uint8Array());
+  expect((await read(desk)).message).toMatch(/does not answer.*not paired\. If it was reset, pair it again$/);
+  expect(await desk.workspace.nodes.list()).toMatchObject([{ claim: { paired: false } }]);
+  expect(await desk.act(desk.workspace.nodes.pair(NODE_ID, { again: true }))).toBeUndefined();
+});
+
 test('Discover finds new nodes, those on the radio’s tuning, and known ones under their key', async () => {
   const first = await paired();
   await write(first, MOVE);

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { nodeLink } from '../../../src/lib/codecs/index.js';
+import { nodeLink, st } from '../../../src/lib/codecs/index.js';
 import { Air } from '../../../src/lib/demo/air.js';
 import { designNode } from '../../../src/lib/demo/node-designs.js';
 import { SimulatedGateway } from '../../../src/lib/demo/simulated-gateway.js';
@@ -10,75 +10,31 @@ import { formatSetupCode } from '../../../src/lib/nodes/setup-code.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { IDLE_MS } from '../../../src/worker/keys/gate.js';
 import { LONGEST_REST_MS } from '../../../src/worker/provision/shift.js';
-import { onCable } from '../../../src/lib/demo/node-carriers.js';
 import { DATASET, NETWORK_KEY, simulatedBoard, threadWorld } from '../../rig/boards.js';
 import { hex, text } from '../../rig/data.js';
-import { outcomeOf, pass, recordingPort, simulatedStick } from '../../rig/devices.js';
+import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
+import {
+  adapterWith,
+  codedSheet,
+  entry,
+  idOf,
+  installer,
+  nameOf,
+  nodesOf,
+  sheetOf,
+} from '../../rig/installer.js';
 import { change, seededRandom } from '../../rig/link.js';
 import { radioNode } from '../../rig/radio-desk.js';
-import { PASSPHRASE, browserWith, newNode, portOf } from '../../rig/workspace.js';
+import { PASSPHRASE, portOf } from '../../rig/workspace.js';
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
 
 const KEY = hex(text('sixteen byte key'));
-const nodesOf = (count: number) =>
-  Array.from({ length: count }, (_, i) => newNode(`f4ce36001b7a01${10 + i}`));
-const idOf = ({ design }: SimulatedNode) => design.nodeId;
-const nameOf = (node: SimulatedNode) => Buffer.from(node.value('name')!).toString();
-const sheetOf = (nodes: SimulatedNode[]) =>
-  ['id,name,role', ...nodes.map((node, i) => `${idOf(node)},Bay ${i + 1},Valve`)].join('\n');
-const entry = (key: string, value: string, secret = false) => ({ key, text: value, secret });
-
-const codedSheet = (nodes: SimulatedNode[], head = 'name', cells = 'North') =>
-  [
-    `id,code,${head}`,
-    ...nodes.map((node) => `${idOf(node)},${formatSetupCode(node.design.setupCode)},${cells}`),
-  ].join('\n');
 
 /** Another device, with a key and a setup code of its own, that uses the same id. */
 function doubleOf(node: SimulatedNode) {
   const random = seededRandom('double');
   return new SimulatedNode(designNode(idOf(node), 'valve', random), () => Date.now(), random);
-}
-
-/** A serial adapter that stays plugged in, whatever is wired to it. */
-function adapterWith(first: SimulatedNode) {
-  let input: ((data: Uint8Array) => void) | undefined;
-  const port = recordingPort((data) => input?.(data));
-  const wire = (node?: SimulatedNode) => void (input = node && onCable(node, (data) => port.emit(data)));
-  wire(first);
-  return { port, wire };
-}
-
-async function installer(plugged: SimulatedNode[] = [], storage = memoryStorage()) {
-  const browser = await browserWith(plugged, storage);
-  const { provisioner, profiles } = browser.workspace;
-  await provisioner.load();
-  const states = () => provisioner.lines().map(({ state }) => state);
-  async function until(condition: () => unknown) {
-    for (let steps = 0; !condition(); steps++) {
-      if (steps === 8000) expect.fail(JSON.stringify(provisioner.lines().slice(0, 5)));
-      await pass(25);
-    }
-  }
-  const start = (sheet: string, profile?: string) =>
-    browser.act(provisioner.start(sheet, 'barn.csv', profile), PASSPHRASE);
-  async function connectRadio(air: Air) {
-    const { devices } = browser.workspace;
-    browser.ports.plug(simulatedStick(air).port);
-    await pass();
-    await outcomeOf(devices.connect(devices.status.at(-1)!.id));
-  }
-  return {
-    ...browser,
-    connectRadio,
-    provisioner,
-    profiles,
-    states,
-    until,
-    start,
-    phase: () => provisioner.status?.phase,
-  };
 }
 
 test('on the cable, each node that is plugged in is done with no further press, and one that is not on the sheet is left alone', async () => {
@@ -295,6 +251,14 @@ test.each(['a lock', 'a long rest'])('%s stops the run, and going on asks again'
   expect([(await act(provisioner.resume(), PASSPHRASE)).asked, phase()]).toEqual([['prove'], 'running']);
 });
 
+test('a long rest stops the run also when the clock has been set back', async () => {
+  const { start, phase } = await installer();
+  await start(sheetOf(nodesOf(1)));
+  vi.setSystemTime(Date.now() - 3_600_000);
+  await pass(LONGEST_REST_MS + 2000);
+  expect(phase()).toBe('stopped');
+});
+
 test('a question for the passphrase, well into a run, does not count as left open', async () => {
   const { start, gate, phase, keys, act } = await installer();
   await start(sheetOf(nodesOf(1)));
@@ -382,6 +346,21 @@ test('the sheet leaves the vault also when the last node is skipped while the ru
   expect([phase(), (await storage.runs.all())[0].box]).toEqual(['finished', undefined]);
 });
 
+test('a node on the cable that was forgotten here is not taken for someone else’s, but theirs is', async () => {
+  const nodes = nodesOf(2);
+  const other = await installer([nodes[1]]);
+  await other.act(other.nodes.pair(idOf(nodes[1])), PASSPHRASE);
+  const { start, until, states, provisioner, act, nodes: api } = await installer(nodes);
+  await act(api.pair(idOf(nodes[0])), PASSPHRASE);
+  await api.forget(idOf(nodes[0]));
+  await start(sheetOf(nodes));
+  await until(() => states().every((state) => state === 'verified' || state === 'failed'));
+  expect(provisioner.lines()).toMatchObject([
+    { state: 'verified', name: 'Bay 1' },
+    { state: 'failed', reason: expect.stringContaining('paired with someone else') },
+  ]);
+});
+
 describe('a second tab', () => {
   test('can neither work on a run nor close it while the first is at it', async () => {
     const first = await installer();
@@ -394,6 +373,21 @@ describe('a second tab', () => {
     first.gate.lock();
     await act(provisioner.resume(), PASSPHRASE);
     expect(phase()).toBe('running');
+  });
+
+  test('says that the first has the run, follows it, and calls it stopped only once it is', async () => {
+    const nodes = nodesOf(2);
+    const first = await installer();
+    await first.start(sheetOf(nodes));
+    const second = await installer([], first.storage);
+    expect(second.phase()).toBe('elsewhere');
+    first.ports.plug(portOf(nodes[0]));
+    await second.until(() => (void second.provisioner.follow(), second.states()[0] === 'verified'));
+    expect(second.phase()).toBe('elsewhere');
+    first.gate.lock();
+    await second.until(() => second.phase() === 'stopped');
+    await first.act(first.provisioner.resume(), PASSPHRASE);
+    await second.until(() => (void second.provisioner.follow(), second.phase() === 'elsewhere'));
   });
 
   test('reports what the first has done, and does not undo it', async () => {
@@ -484,13 +478,59 @@ describe('on the air', () => {
     storage.outcomes.update = (key, edit) =>
       new Promise((resolve) => setTimeout(resolve, 200)).then(() => update(key, edit));
     const { start, until, states, connectRadio, provisioner, ports } = await installer([], storage);
-    await connectRadio(new Air());
-    await start(sheetOf(nodes));
+    const air = new Air();
+    radioNode(air, idOf(nodes[1]));
+    await connectRadio(air);
+    await start(codedSheet(nodes));
     await until(() => states()[0] === 'failed');
     ports.plug(portOf(nodes[69]));
     await until(() => states()[69] === 'verified');
     await until(() => !provisioner.status!.searching);
     expect(states().slice(68)).toEqual(['failed', 'verified']);
+  });
+
+  test.each([
+    ['without setup codes', sheetOf, { unheard: false, cableOnly: true }],
+    ['with setup codes', codedSheet, { unheard: true, cableOnly: false }],
+  ])('a cable batch %s waits for its nodes, though a radio is connected', async (_, sheet, lastSearch) => {
+    const nodes = nodesOf(2);
+    const { start, ports, until, states, connectRadio, provisioner } = await installer();
+    await connectRadio(new Air());
+    await start(sheet(nodes));
+    await until(() => provisioner.status!.lastSearch ?? provisioner.status!.counts.failed);
+    expect([states(), provisioner.status!.lastSearch]).toEqual([['waiting', 'waiting'], lastSearch]);
+    ports.plug(portOf(nodes[1]));
+    await until(() => states().join() === 'waiting,verified');
+  });
+
+  test('a node that is heard but has no setup code waits for the cable, and one that comes late is found by a new search', async () => {
+    const air = new Air();
+    const [heard, late] = nodesOf(2);
+    radioNode(air, idOf(heard));
+    const { start, until, states, connectRadio, provisioner } = await installer();
+    await connectRadio(air);
+    await start(`${codedSheet([late])}\n${idOf(heard)},,South`);
+    await until(() => provisioner.status!.lastSearch ?? provisioner.status!.counts.failed);
+    expect(states()).toEqual(['waiting', 'waiting']);
+    radioNode(air, idOf(late));
+    await provisioner.resume();
+    await until(() => states()[0] === 'verified' && !provisioner.status!.searching);
+    expect(states()[1]).toBe('waiting');
+  });
+
+  test('a node that was forgotten here is taken up after a question', async () => {
+    const air = new Air();
+    const node = radioNode(air);
+    const { start, until, states, connectRadio, provisioner, act, nodes: api } = await installer();
+    await connectRadio(air);
+    await act(api.search());
+    await act(api.pair(idOf(node), { code: formatSetupCode(node.design.setupCode) }), PASSPHRASE);
+    await api.forget(idOf(node));
+    await start(sheetOf([node]));
+    await until(() => ['question', 'failed'].includes(states()[0]));
+    expect(provisioner.lines()[0].reason).toContain('paired here and then forgotten');
+    await provisioner.answer(idOf(node), provisioner.lines()[0].otherKey!.key, true);
+    await until(() => states()[0] === 'verified');
   });
 
   test('a radio that is there for the capture does not fail the Thread boards that are still to come', async () => {
@@ -513,6 +553,75 @@ describe('a profile', () => {
       'Profile “Barn” (radio.channel): This takes a whole number from 11 to 26, not 27',
     ]);
   });
+
+  test('is applied by what the node has now, and not by the last reading or by values on trial', async () => {
+    const [node] = nodesOf(1);
+    const { profiles, act, nodes: api } = await installer([node]);
+    await act(api.pair(idOf(node)), PASSPHRASE);
+    await profiles.save({ name: 'Barn', entries: [entry('interval', '60')] }, true);
+    const apply = async () => (await act(profiles.apply(idOf(node), 'Barn', 1))).outcome;
+    const setByAnother = (trialId: number) => {
+      const write = {
+        revision: node.stored.revision,
+        trialId,
+        trialSeconds: trialId && 20,
+        changes: [change('interval', 99)],
+      };
+      node.carryOut(
+        { publicKey: new Uint8Array(32), level: 3 },
+        st.VERB.REMEMBER,
+        nodeLink.encodeWrite(write),
+      );
+    };
+    setByAnother(0);
+    expect([await apply(), hex(node.value('interval')!)]).toEqual([1, '3c000000']);
+    expect([await apply(), node.stored.revision]).toEqual([0, 2]);
+    setByAnother(7);
+    expect((await apply()).message).toContain('on trial');
+  });
+
+  test('that is edited or removed during a run is reported, also after a reload, and the run keeps its values', async () => {
+    const [node] = nodesOf(1);
+    const { profiles, act, start, provisioner, storage, ports, until, phase } = await installer();
+    const save = (interval: string, key: string) =>
+      act(
+        profiles.save(
+          { name: 'Barn', entries: [entry('interval', interval), entry('radio.key', key)] },
+          false,
+        ),
+        PASSPHRASE,
+      );
+    await save('30', KEY);
+    await start(sheetOf([node]), 'Barn');
+    await save('30', '');
+    expect(await provisioner.profileChange()).toBeUndefined();
+    await save('45', '');
+    expect(await (await installer([], storage)).provisioner.profileChange()).toEqual({
+      name: 'Barn',
+      change: 'edited',
+    });
+    await save('30', '');
+    expect(await provisioner.profileChange()).toBeUndefined();
+    const entries = [entry('interval', '30'), entry('radio.key', 'ab'.repeat(16))];
+    await act(profiles.save({ name: 'Barn', entries }, false), 'confirm');
+    expect((await provisioner.profileChange())?.change).toBe('edited');
+    await profiles.remove('Barn');
+    expect((await provisioner.profileChange())?.change).toBe('removed');
+    ports.plug(portOf(node));
+    await until(() => phase() === 'finished');
+    expect(hex(node.value('radio.key')!)).toBe(KEY);
+  });
+
+  test.each(['a\nb', ' padded', 'x{id}'])(
+    'that is taken from a node leaves out %j, which it would write back changed',
+    async (name) => {
+      const [node] = nodesOf(1);
+      node.stored.values[0] = text(name);
+      const { profiles, act, nodes: api } = await installer([node]);
+      await act(api.pair(idOf(node)), PASSPHRASE);
+      expect((await profiles.draftFrom(idOf(node))).entries[0]).toEqual(entry('led', 'on'));
+    },
+  );
 
   test('cannot give an id or a setup code', async () => {
     const { profiles, act } = await installer();

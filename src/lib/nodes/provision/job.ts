@@ -7,13 +7,15 @@ import type { PairingRequest } from '../fleet.js';
 import { isSpokenFor } from '../hosts.js';
 import { fingerprintOf } from '../identity.js';
 import type { Host, Snapshot } from '../store.js';
-import type { Job } from './plan.js';
+import { type Job, jobFor } from './plan.js';
 import type { Outcome } from './run-store.js';
 import { type Comparison, compare, describeFault } from './values.js';
 
 /** What may be done to one node under a batch's confirmation. */
 export interface NodeActions {
   host(): Promise<Host | undefined>;
+  /** The vault has the code of each node that has been paired here, also after Forget. */
+  knowsSetupCode(): Promise<boolean>;
   pair(request: Pick<PairingRequest, 'setupCode' | 'again' | 'useShownCode'>): Promise<void>;
   trust(sighting: Sighting): Promise<void>;
   read(): Promise<Snapshot>;
@@ -47,7 +49,8 @@ export async function carryOut(
     snapshot = await node.read();
   }
   const secretsAreWritten = snapshot.revision === progress.before.expectedRevision;
-  let found = possible(compare(snapshot, job.wanted));
+  const { wanted } = jobFor(job, snapshot.settings);
+  let found = possible(compare(snapshot, wanted));
   if (found.some(({ verdict }) => verdict === 'differs' || (verdict === 'unknown' && !secretsAreWritten))) {
     progress.doing('Writing');
     const changes = found.flatMap(({ change }) => change ?? []);
@@ -61,7 +64,7 @@ export async function carryOut(
     await node.write(snapshot, changes);
     progress.doing('Reading back');
     snapshot = await node.read();
-    found = possible(compare(snapshot, job.wanted));
+    found = possible(compare(snapshot, wanted));
   }
   const wrong = found.find(({ verdict }) => verdict === 'differs');
   if (wrong) {
@@ -92,15 +95,23 @@ async function takeOn(
   if (is(host?.key) || (paired && is(host?.newKey))) return undefined;
 
   const accepted = before.otherKey?.accepted && before.otherKey.key === toHex(nodeKey);
+  const question = (reason: string): Partial<Outcome> => ({
+    state: 'question',
+    reason,
+    otherKey: { key: toHex(nodeKey), fingerprint: fingerprintOf(nodeKey), accepted: false },
+  });
   if (isSpokenFor(host) && !accepted && !is(host?.newKey)) {
-    return {
-      state: 'question',
-      reason:
-        'This id is paired here under another node key. That is so after a factory reset; otherwise another device may be using the id',
-      otherKey: { key: toHex(nodeKey), fingerprint: fingerprintOf(nodeKey), accepted: false },
-    };
+    return question(
+      'This id is paired here under another node key. That is so after a factory reset; otherwise another device may be using the id',
+    );
   }
-  if (paired && !accepted) {
+  const forgotten = paired && !host && (await node.knowsSetupCode());
+  if (forgotten && !accepted && sighting.carrier.overAir) {
+    return question(
+      'This id was paired here and then forgotten, so its key cannot be checked. On the air, anyone can claim to be this node',
+    );
+  }
+  if (paired && !accepted && !forgotten) {
     throw new LinkError(
       'AlreadyPaired',
       'It is paired with someone else. Reset it, or if they have admitted you, press Use on the Nodes page',

@@ -1,11 +1,12 @@
 /** A named set of settings. Its values are text, as in a sheet, so that it fits any node that has those keys. */
+import { equalBytes } from '../../codecs/core/bytes.js';
 import { attempt } from '../../codecs/core/error.js';
 import { printable, shorten } from '../../codecs/core/text.js';
 import { CodecError, nodeLink } from '../../codecs/index.js';
 import { spellValue } from '../../codecs/node-link/settings.js';
 import { readValue } from '../sheet/cells.js';
 import type { Snapshot } from '../store.js';
-import type { Wanted } from './values.js';
+import { type Wanted, parseValue } from './values.js';
 
 export interface ProfileEntry {
   key: string;
@@ -71,13 +72,20 @@ export function wantedBy(
   }));
 }
 
+/** Whether this text can be shown in a field, and would as a profile's value give these very bytes back. */
+function standsFor(text: string, setting: nodeLink.Setting, value: Uint8Array): boolean {
+  if (text === '' || printable(text) !== text || text.search(PLACEHOLDER) >= 0) return false;
+  const parsed = parseValue(setting, text.trim());
+  return typeof parsed !== 'string' && equalBytes(parsed, value);
+}
+
 /** What can be written and is the same for many nodes. A secret that is set gets an entry, to be typed in. */
 export function profileFrom({ settings, values }: Snapshot): Profile {
   const entries = settings.flatMap((setting, i): ProfileEntry | [] => {
     const [key, secret] = [setting.key.toLowerCase(), nodeLink.hasFlag(setting, 'secret')];
     if (!nodeLink.isWritable(setting) || key === 'commune.id' || (secret && !values[i]![0])) return [];
     const text = secret ? '' : spellValue(setting, values[i]!);
-    if (!secret && text === '') return [];
+    if (printable(key) !== key || (!secret && !standsFor(text, setting, values[i]!))) return [];
     if (key !== 'name' || secret) return { key, text, secret };
     return { key, secret, text: text.replace(/(?:\d+|(?<=\D))$/, (digits) => (digits ? '{n}' : ' {n}')) };
   });

@@ -14,6 +14,8 @@ export interface RunRecord {
   box?: Uint8Array;
   /** The USB ids of the devices that it has used, which are connected again when it goes on. */
   usbIds: string[];
+  /** The profile whose values went into the jobs, and its stamp at that time. */
+  profile?: { name: string; stamp: string };
 }
 
 /** It holds no secret. A node with none is waiting. */

@@ -28,8 +28,16 @@ export interface Wanted {
   text: string;
   /** Where it was written, for a person: "Row 4, column C". */
   origin: string;
-  /** The profile keeps it in the vault. */
+  /** Whether the profile keeps it in the vault. A sheet's value does not have this. */
   secret?: boolean;
+  /** It is digits alone, and other cells of its column are hex without `0x`. */
+  mayBeHex?: boolean;
+  /** Why it cannot go to the setting that its heading names. */
+  fault?: string;
+}
+
+export function isFromSheet({ secret }: Wanted): boolean {
+  return secret === undefined;
 }
 
 export function settingFor(settings: readonly nodeLink.Setting[], key: string): nodeLink.Setting | undefined {
@@ -94,6 +102,7 @@ export interface Comparison {
 
 export function compare({ settings, values }: Snapshot, wanted: readonly Wanted[]): Comparison[] {
   return wanted.flatMap((each): Comparison | [] => {
+    if (each.fault) return { wanted: each, verdict: 'impossible', found: each.fault };
     const setting = settingFor(settings, each.key);
     if (!setting) {
       return each.key === THREAD_DATASET

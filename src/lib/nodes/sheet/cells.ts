@@ -20,6 +20,9 @@ const FIXED = new Map<string, (text: string) => string>([
   ['thread.dataset', readDataset],
 ]);
 
+/** The headings that mean the same in every sheet, but for `id`. */
+export const FIXED_KEYS: readonly string[] = ['code', 'name', ...FIXED.keys()];
+
 export function badCell(message: string): CodecError {
   return new CodecError('sheet', 'BadCell', message);
 }
@@ -94,6 +97,11 @@ function readPan(text: string): string {
 
 export function isBareHex(text: string): boolean {
   return /^(?=.*[a-f])[\da-f]{1,4}$/i.test(text);
+}
+
+/** Digits that are one PAN in decimal and another in hex. */
+export function mayBeHex(text: string): boolean {
+  return /^[1-9]\d{1,3}$/.test(text);
 }
 
 export function eitherBase(digits: string): CodecError {

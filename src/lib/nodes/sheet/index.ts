@@ -4,7 +4,7 @@ import { CodecError, attempt } from '../../codecs/core/error.js';
 import { hexNumber } from '../../codecs/core/hex.js';
 import { encodeText, formatCount, printable } from '../../codecs/core/text.js';
 import { isLabel, readLabel } from '../label.js';
-import { badCell, eitherBase, isBareHex, readNodeId, readValue } from './cells.js';
+import { badCell, eitherBase, isBareHex, mayBeHex, readNodeId, readValue } from './cells.js';
 import { MAX_PROBLEMS, SheetError, type SheetProblem, problemAt, sheetError } from './error.js';
 import { type Table, keyOf, letterOf, tableOf } from './table.js';
 import { textOf } from './text.js';
@@ -17,6 +17,7 @@ export const MAX_SHEET_ROWS = 10_000;
 /** A node's 255 settings, its id and its code. */
 const MAX_COLUMNS = 257;
 const MAX_KEY_BYTES = 32;
+const MAX_LABEL_BYTES = 48;
 /** 255 bytes as `0x12, `, with room to spare. */
 const MAX_CELL_CHARACTERS = 2000;
 
@@ -26,7 +27,7 @@ export interface SheetRow {
   /** 16 lower-case hex digits. */
   nodeId: string;
   setupCode?: Uint8Array;
-  /** By lower-cased setting key. Empty cells are left out. */
+  /** By lower-cased heading, which is a setting's key or its label. Empty cells are left out. */
   values: Record<string, string>;
 }
 
@@ -77,9 +78,9 @@ function columnsOf({ headerRow, keys }: Table): SheetColumn[] {
   const columns = keys.slice(0, width).map((key, i) => ({ key, letter: letterOf(i) }));
   const problems = columns.flatMap(({ key, letter }, i) => {
     const at = (fault: string): SheetProblem[] => [problemAt(headerRow, { key: '', letter }, fault)];
-    if (encodeText(key).length > MAX_KEY_BYTES) {
-      return at(`A setting's key has at most ${MAX_KEY_BYTES} bytes`);
-    }
+    // Only a label is likely to have a space, or a letter from outside ASCII.
+    const [kind, most] = /^[!-~]*$/.test(key) ? ['key', MAX_KEY_BYTES] : ['label', MAX_LABEL_BYTES];
+    if (encodeText(key).length > most) return at(`A setting's ${kind} has at most ${most} bytes`);
     if (key in Object.prototype || printable(key) !== key) {
       return at(`"${printable(key)}" cannot be a setting's key`);
     }
@@ -190,7 +191,7 @@ class RowReader {
 
   #value(row: number, column: SheetColumn, text: string): string {
     const value = readValue(column.key, text);
-    if (column.key !== 'radio.pan' || !/^[1-9]\d{1,3}$/.test(text)) return value;
+    if (column.key !== 'radio.pan' || !mayBeHex(text)) return value;
     if (this.#pansAreHex) throw eitherBase(text);
     if (!this.#panNoted) {
       const note = `${text} was read as decimal, which is PAN ${hexNumber(Number(text), 4)}. For hex, write 0x${text}`;

@@ -1,7 +1,8 @@
-<!-- A label picks its node: one that is known is selected, and a new one is paired. -->
+<!-- A label picks its node: one that is known is selected, a forgotten one is taken up again, and a new one is paired. -->
 <script lang="ts">
   import type { NodeView } from '../../../worker/api.js';
   import { getApp } from '../app.svelte.js';
+  import { trustShownKey } from '../nodes/trust.js';
   import LabelDialog from './LabelDialog.svelte';
 
   const app = getApp();
@@ -12,7 +13,8 @@
     const listed = async (): Promise<NodeView | undefined> =>
       (await app.api.nodes.list()).find((node) => node.nodeId === nodeId);
     const known = await listed();
-    if (known) return known;
+    // A node that was not ours may have been reset since it was heard.
+    if (known && known.standing !== 'foreign') return known;
     searching = true;
     await app.api.nodes.search().finally(() => (searching = false));
     return listed();
@@ -23,7 +25,12 @@
     void app.run(async () => {
       const node = await find(nodeId);
       if (!node) throw new Error(`Node ${nodeId} does not answer. Check that it is on and within reach`);
-      if (node.standing === 'foreign') throw new Error(`Node ${nodeId} is paired with someone else`);
+      if (node.standing === 'foreign') {
+        if (await app.api.nodes.knowsSetupCode(nodeId)) return trustShownKey(app, node);
+        throw new Error(
+          `Node ${nodeId} is paired with someone else. If they have admitted you, press Use beside it in the list`,
+        );
+      }
       app.roster.select(nodeId, 'focus');
       if (node.spokenFor || node.claim?.paired !== false) return;
       const fault = await app.api.nodes.pair(nodeId, { code });

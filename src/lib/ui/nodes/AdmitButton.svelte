@@ -3,6 +3,7 @@
   import type { NodeView } from '../../../worker/api.js';
   import { getApp } from '../app.svelte.js';
   import SetupCodeDialog from './SetupCodeDialog.svelte';
+  import { trustShownKey } from './trust.js';
 
   let { node, stored, tabindex }: { node: NodeView; stored: boolean; tabindex: number } = $props();
 
@@ -31,24 +32,6 @@
       askingCode = codeFault !== undefined;
     });
   }
-
-  async function trust({ key, fingerprint, onCable }: NonNullable<NodeView['claim']>): Promise<void> {
-    const warning = stored ? 'This is not the key that is stored for it. ' : '';
-    const text = `${warning}Anyone can claim to be this node. Go on only if its other operator’s Nodes page shows this fingerprint:`;
-    if (
-      (stored || !onCable) &&
-      !(await app.ask({
-        title: `Trust the key of “${title}”?`,
-        text,
-        code: fingerprint,
-        action: 'It is the same',
-      }))
-    ) {
-      return;
-    }
-    app.roster.select(nodeId, 'focus');
-    await app.run(() => app.api.nodes.trust(nodeId, key));
-  }
 </script>
 
 {#if claim && !claim.paired}
@@ -56,7 +39,12 @@
     Pair
   </button>
 {:else if claim && (!stored || claim.keyDiffers)}
-  <button class="small" {tabindex} disabled={busy !== undefined} onclick={() => trust(claim)}>
+  <button
+    class="small"
+    {tabindex}
+    disabled={busy !== undefined}
+    onclick={() => app.run(() => trustShownKey(app, node))}
+  >
     {stored ? 'Trust its key…' : 'Use'}
   </button>
 {/if}

@@ -25,6 +25,8 @@
   // The page makes a new panel for each node, and an action may end after this one has gone.
   // svelte-ignore state_referenced_locally
   const { nodeId } = node;
+  const { drafts } = app.roster;
+  const draft = drafts.of(nodeId);
   const revision = $derived(app.status.nodes.revision);
   const doing = $derived(app.status.nodes.busy[nodeId]);
   const busy = $derived(doing !== undefined);
@@ -57,7 +59,7 @@
     const text =
       'It loses all its operators and settings. Whoever has its setup code, or holds the node, can then pair it.';
     if (await app.ask({ title: `Reset “${node.title}”?`, text, action: 'Reset it', grave: true })) {
-      await app.run(() => nodes.reset(nodeId));
+      if (await app.run(() => nodes.reset(nodeId))) drafts.drop(nodeId);
     }
   }
 
@@ -65,7 +67,7 @@
     const text =
       'This browser drops the node’s key and last settings. The node does not change, and still admits you.';
     if (await app.ask({ title: `Forget “${node.title}”?`, text, action: 'Forget it', grave: true })) {
-      await app.run(() => nodes.forget(nodeId));
+      if (await app.run(() => nodes.forget(nodeId))) drafts.drop(nodeId);
     }
   }
 </script>
@@ -84,18 +86,18 @@
   </div>
   <Segmented label="Section" options={TABS} bind:value={tab} />
 
-  <!-- Hidden rather than removed, so that edits last. -->
+  <!-- Hidden rather than removed, so that a write under way can still tell how it ended. -->
   <div hidden={tab !== 'settings'}>
-    {#if snapshot}<SettingsForm {node} {snapshot} {busy} />{:else}<p class="muted">
+    {#if snapshot}<SettingsForm {node} {snapshot} {busy} edits={draft.settings} />{:else}<p class="muted">
         Its settings show here once they have been read.
       </p>{/if}
   </div>
   {#if tab === 'profile'}
-    {#if snapshot}<Drift {nodeId} {snapshot} {busy} />{:else}<p class="muted">
+    {#if snapshot}<Drift {nodeId} {snapshot} {busy} bind:draft={draft.profile} />{:else}<p class="muted">
         Read the node to compare it with a profile.
       </p>{/if}
   {:else if tab === 'operators'}
-    <Operators {node} {busy} />
+    <Operators {node} {busy} bind:draft={draft.operator} />
   {:else if tab === 'log'}
     <History {entries} />
   {:else if tab === 'about'}

@@ -26,10 +26,12 @@
     return node.lastAddress ?? (health ? node.model : 'not seen yet');
   });
   const heardMs = $derived(lastHeardMs(node, health));
+  /** For a node that is paired and not stored. The vault keeps the setup code of one that was paired here. */
+  let whose: string = $state('');
   const about = $derived(
     busy
       ? `${busy}…`
-      : `${{ new: 'New, ', foreign: 'Someone else’s, ', unproved: 'Not confirmed, ', paired: '' }[standing]}${whereabouts}`,
+      : `${{ new: 'New, ', foreign: whose, unproved: 'Not confirmed, ', paired: '' }[standing]}${whereabouts}`,
   );
   const events = $derived(
     [
@@ -38,6 +40,14 @@
       health?.replays && count(health.replays, 'replay'),
     ].filter(Boolean),
   );
+
+  $effect(() => {
+    if (standing !== 'foreign') return;
+    app.api.nodes.knowsSetupCode(nodeId).then(
+      (known) => (whose = known ? 'Forgotten here, ' : 'Someone else’s, '),
+      () => {},
+    );
+  });
 
   function ago(timeMs: number): string {
     const seconds = Math.max(0, Math.floor((nowMs - timeMs) / 1000));

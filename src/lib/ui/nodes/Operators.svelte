@@ -6,8 +6,13 @@
   import { getApp } from '../app.svelte.js';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
+  import type { NodeDraft } from './drafts.svelte.js';
 
-  let { node, busy }: { node: NodeView; busy: boolean } = $props();
+  let {
+    node,
+    busy,
+    draft = $bindable(),
+  }: { node: NodeView; busy: boolean; draft: NodeDraft['operator'] } = $props();
 
   const LEVELS = [
     [1, '1: read, and everyday settings'],
@@ -17,9 +22,7 @@
 
   const app = getApp();
   let operators: OperatorView[] | undefined = $state.raw();
-  let key: string = $state('');
-  let name: string = $state('');
-  let level: number = $state(1);
+  const { key, name, level } = $derived(draft);
   let errors: Record<string, string> = $state.raw({});
 
   function ask(change?: { permit: nodeLink.Operator } | { revoke: Uint8Array }): Promise<boolean> {
@@ -46,7 +49,7 @@
     }
     errors = form.errors;
     if (publicKey && form.valid && (await ask({ permit: { publicKey, level, name: name.trim() } }))) {
-      [key, name] = ['', ''];
+      [draft.key, draft.name] = ['', ''];
     }
   }
 </script>
@@ -83,11 +86,11 @@
     label="Public key"
     hint="From the new operator’s Keys page"
     error={errors.key}
-    bind:value={key}
+    bind:value={draft.key}
   />
   <div class="fields">
-    <TextField label="Their name" error={errors.name} bind:value={name} />
-    <SelectField label="Level" span={2} options={LEVELS} bind:value={level} />
+    <TextField label="Their name" error={errors.name} bind:value={draft.name} />
+    <SelectField label="Level" span={2} options={LEVELS} bind:value={draft.level} />
   </div>
   <p class="row">
     <button disabled={busy}>Add the operator</button>

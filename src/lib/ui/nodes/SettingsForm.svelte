@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { SvelteMap } from 'svelte/reactivity';
+  import type { SvelteMap } from 'svelte/reactivity';
   import type { NodeView, Snapshot } from '../../../worker/api.js';
   import { count, printable } from '../../codecs/core/text.js';
   import { nodeLink } from '../../codecs/index.js';
@@ -8,10 +8,16 @@
   import Banner from '../shell/Banner.svelte';
   import SettingField from './SettingField.svelte';
 
-  let { node, snapshot, busy }: { node: NodeView; snapshot: Snapshot; busy: boolean } = $props();
+  interface Props {
+    node: NodeView;
+    snapshot: Snapshot;
+    busy: boolean;
+    edits: SvelteMap<string, string>;
+  }
+
+  let { node, snapshot, busy, edits }: Props = $props();
 
   const app = getApp();
-  const edits = new SvelteMap<string, string>();
   let storedCount: number = $state(0);
 
   const { changes, errors } = $derived(planChanges(snapshot, edits));
@@ -21,8 +27,10 @@
     changes.length > 0 && Object.keys(errors).length === 0 && !busy && snapshot.trialId === 0,
   );
 
-  function edit(key: string, text: string): void {
-    edits.set(key, text);
+  /** A field that is put back is no edit, which would later undo what another operator has set. */
+  function edit(key: string, text: string, read: string): void {
+    if (text === read) edits.delete(key);
+    else edits.set(key, text);
     storedCount = 0;
   }
 
@@ -57,16 +65,22 @@
   <fieldset class="fields" disabled={busy}>
     {#each snapshot.settings as setting, i (setting.key)}
       {@const stored = snapshot.values[i]!}
+      {@const read = textOf(setting, stored)}
       <SettingField
         {setting}
         {stored}
         error={errors[i]}
-        bind:text={() => edits.get(setting.key) ?? textOf(setting, stored), (text) => edit(setting.key, text)}
+        bind:text={() => edits.get(setting.key) ?? read, (text) => edit(setting.key, text, read)}
       />
     {:else}
       <p class="muted">This node has no settings.</p>
     {/each}
   </fieldset>
+  {#if snapshot.settings.length > 0}
+    <p class="muted legend">
+      Beside each label is the setting’s key. A profile takes the key, and a sheet either.
+    </p>
+  {/if}
 
   {#if changes.length > 0}
     <section class="changes" aria-label="Changes">
@@ -99,10 +113,15 @@
 <style>
   fieldset {
     grid-template-columns: repeat(auto-fill, minmax(13rem, 1fr));
+    column-gap: 1.75rem;
     min-width: 0;
     margin: 0;
     padding: 0;
     border: 0;
+  }
+
+  .legend {
+    font-size: 0.75rem;
   }
 
   .changes {

@@ -1,6 +1,7 @@
 import { createSubscriber } from 'svelte/reactivity';
 import type { KeysView, NodeView, Status, WorkerApi } from '../../../worker/api.js';
 import { latest } from '../latest.js';
+import { Drafts } from './drafts.svelte.js';
 
 /** The page's copy of the known nodes and of the vault's public side, and which node is selected. */
 export class Roster {
@@ -9,6 +10,8 @@ export class Roster {
   /** What the selected node's panel has yet to do, since it may be below the list and out of sight. */
   summons: 'show' | 'focus' | undefined = $state();
   readonly #api: WorkerApi;
+  readonly #realDrafts = new Drafts();
+  #demoDrafts: Drafts | undefined = $state.raw();
   #keys: KeysView | undefined = $state.raw();
   #keysShown = false;
   /** Of the worker's answer that `nodes` comes from. */
@@ -40,6 +43,11 @@ export class Roster {
     return this.#keys;
   }
 
+  /** The demo has its own, which end with it. */
+  get drafts(): Drafts {
+    return this.#demoDrafts ?? this.#realDrafts;
+  }
+
   select(nodeId: string | undefined, summons?: Roster['summons']): void {
     [this.selected, this.summons] = [nodeId, summons];
   }
@@ -53,6 +61,7 @@ export class Roster {
   follow(status: Status, before: Status | undefined): void {
     if (status.demo !== before?.demo) {
       this.select(undefined);
+      this.#demoDrafts = status.demo ? new Drafts() : undefined;
       [this.nodes, this.#keys, this.#version, this.#rereadHosts] = [[], undefined, undefined, true];
     } else if (status.nodes.revision === before.nodes.revision) {
       return;

@@ -6,9 +6,18 @@
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
   import { latest } from '../latest.js';
+  import { ProfileDraft } from '../nodes/drafts.svelte.js';
+  import { when } from '../when.js';
   import ProfileEditor from './ProfileEditor.svelte';
 
-  let { nodeId, snapshot, busy }: { nodeId: string; snapshot: Snapshot; busy: boolean } = $props();
+  interface Props {
+    nodeId: string;
+    snapshot: Snapshot;
+    busy: boolean;
+    draft: ProfileDraft | undefined;
+  }
+
+  let { nodeId, snapshot, busy, draft = $bindable() }: Props = $props();
 
   const TAGS: Readonly<Record<DriftLine['verdict'], readonly [label: string, tone?: string]>> = {
     same: ['Same', 'good'],
@@ -24,11 +33,28 @@
   let name: string | undefined = $state();
   let place: string = $state('1');
   let lines: DriftLine[] = $state.raw([]);
-  let draft: Profile | undefined = $state.raw();
+  /** How the last press of Apply ended, until something else is compared. */
+  let applied: string = $state('');
   const n = $derived(/^\s*\d{1,9}\s*$/.test(place) ? Number(place) : undefined);
   const drifted = $derived(
     lines.filter(({ verdict }) => verdict === 'differs' || verdict === 'impossible').length,
   );
+
+  const verdict = $derived.by((): string => {
+    if (lines.length === 0) return 'Nothing is compared.';
+    if (snapshot.trialId !== 0) return 'The node’s values were on trial, and are not its stored ones.';
+    if (drifted > 0) return `Drift in ${count(drifted, 'setting')}.`;
+    return lines.some(({ verdict }) => verdict === 'unknown') ? 'No drift in what can be read.' : 'No drift.';
+  });
+
+  async function apply(): Promise<void> {
+    applied = '';
+    const stored = await api.apply(nodeId, name!, n!);
+    applied =
+      stored > 0
+        ? `The node has stored ${count(stored, 'change')}.`
+        : 'The node was read, and needed no change.';
+  }
 
   async function loadProfiles(chosen?: string): Promise<void> {
     const [all, assigned] = await Promise.all([api.list(), api.assignmentOf(nodeId)]);
@@ -46,10 +72,14 @@
 
   $effect(() => void app.run(() => loadProfiles()));
   $effect(() => compare({ name, n, snapshot }));
+  $effect(() => {
+    void [name, n];
+    applied = '';
+  });
 </script>
 
 {#if draft}
-  <ProfileEditor profile={draft} ondone={(saved) => ((draft = undefined), loadProfiles(saved))} />
+  <ProfileEditor {draft} ondone={(saved) => ((draft = undefined), loadProfiles(saved))} />
 {:else}
   {#if name === undefined}
     <p class="muted">There is no profile to compare it with yet.</p>
@@ -68,8 +98,8 @@
       />
     </div>
     <p role="status">
-      {#if drifted > 0}Drift in {count(drifted, 'setting')}.{:else if lines.length > 0}No drift.{:else}Nothing
-        is compared.{/if}
+      <span>{verdict}</span>
+      {#if lines.length > 0}<span class="muted">That is by the reading of {when(snapshot.readMs)}.</span>{/if}
     </p>
     <table>
       <thead>
@@ -89,17 +119,14 @@
   {/if}
   <div class="row">
     {#if name !== undefined}
-      <button
-        class:primary={drifted > 0}
-        disabled={busy || n === undefined}
-        onclick={() => app.run(() => api.apply(nodeId, name!, n!))}
-      >
+      <button class:primary={drifted > 0} disabled={busy || n === undefined} onclick={() => app.run(apply)}>
         Apply the profile
       </button>
     {/if}
-    <button onclick={() => app.run(async () => (draft = await api.draftFrom(nodeId)))}>
+    <button onclick={() => app.run(async () => (draft = new ProfileDraft(await api.draftFrom(nodeId))))}>
       Make a profile from this node
     </button>
+    <span aria-live="polite">{drifted > 0 ? '' : applied}</span>
   </div>
 {/if}
 

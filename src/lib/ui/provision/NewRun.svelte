@@ -10,14 +10,13 @@
   import Banner from '../shell/Banner.svelte';
   import DemoButton from '../shell/DemoButton.svelte';
 
-  let { profiles, profileName = $bindable() }: { profiles: Profile[]; profileName: string | undefined } =
-    $props();
+  let { profiles }: { profiles: Profile[] } = $props();
 
   const app = getApp();
   const { provisioner } = app.api;
   const demoCodes = $derived(app.status.demoCodes);
-  let file: File | undefined = $state.raw();
-  let pasted: string = $state('');
+  const draft = app.roster.drafts.run;
+  const { file, pasted, profileName } = $derived(draft);
   let check: SheetCheck | undefined = $state.raw();
   const source = $derived(file ?? pasted);
 
@@ -33,8 +32,8 @@
   /** A copy, since a file that is saved again can no longer be read through the first choice of it. */
   function choose(chosen: File): void {
     void app.run(async () => {
-      file = new File([await chosen.slice(0, MOST_COPIED).arrayBuffer()], nameOf(chosen));
-      pasted = '';
+      draft.file = new File([await chosen.slice(0, MOST_COPIED).arrayBuffer()], nameOf(chosen));
+      draft.pasted = '';
     });
   }
 
@@ -42,7 +41,13 @@
     const rows = Object.entries(demoCodes ?? {}).map(
       ([id, code], i) => `${id},${code},Bay ${i + 1},${30 * (i + 1)}`,
     );
-    [file, pasted] = [undefined, ['id,code,name,interval', ...rows].join('\n')];
+    [draft.file, draft.pasted] = [undefined, ['id,code,name,interval', ...rows].join('\n')];
+  }
+
+  async function start(): Promise<void> {
+    await provisioner.start(source, file?.name ?? 'Pasted sheet', profileName);
+    // From here on the sheet is kept sealed.
+    [draft.file, draft.pasted] = [undefined, ''];
   }
 
   /** Far more than any sheet may have, so that one that is too large is still refused as that. */
@@ -53,26 +58,26 @@
   <h2>New run</h2>
   <p class="muted">
     A sheet has an <code>id</code> column, a <code>code</code> column for nodes that are paired over the air,
-    and a column for each setting, such as <code>name</code>.
+    and a column for each setting, headed with its key or its label, such as <code>name</code>.
   </p>
   <div class="row">
     <FileButton label="Open a sheet…" testId="open-sheet" onfile={choose} />
     {#if file}
       <span class="name">{file.name}</span>
-      <button class="small quiet" onclick={() => (file = undefined)}>Put it away</button>
+      <button class="small quiet" onclick={() => (draft.file = undefined)}>Put it away</button>
     {:else if demoCodes}
       <button onclick={useSample}>Use the sample sheet</button>
     {:else if app.status.devices.length === 0}
       <DemoButton stay />
     {/if}
   </div>
-  {#if !file}<TextField label="Or paste rows from a spreadsheet" rows={6} bind:value={pasted} />{/if}
+  {#if !file}<TextField label="Or paste rows from a spreadsheet" rows={6} bind:value={draft.pasted} />{/if}
   {#if profiles.length > 0}
     <SelectField
       label="Profile"
       hint="It gives each node what the sheet does not"
       options={[[undefined, 'None'], ...profiles.map(({ name }) => [name, printable(name)] as const)]}
-      bind:value={profileName}
+      bind:value={draft.profileName}
     />
   {/if}
   {#if check?.problems.length}
@@ -89,14 +94,18 @@
         ? `Settings: ${check.keys.join(', ')}.`
         : 'They will be paired, and no setting changed.'}
     </p>
+    {#if check.warnings.length > 0}
+      <Banner tone="warn" inset>
+        <strong>Check this before you start.</strong>
+        <ul>
+          {#each check.warnings as warning, i (i)}<li>{warning}</li>{/each}
+        </ul>
+      </Banner>
+    {/if}
     {#each check.notes as note, i (i)}<p class="muted">{note}</p>{/each}
   {/if}
   <div>
-    <button
-      class="primary"
-      disabled={check?.problems.length !== 0}
-      onclick={() => app.run(() => provisioner.start(source, file?.name ?? 'Pasted sheet', profileName))}
-    >
+    <button class="primary" disabled={check?.problems.length !== 0} onclick={() => app.run(start)}>
       Start the run
     </button>
   </div>

@@ -1,28 +1,30 @@
 <script lang="ts">
-  import type { Profile, ProfileErrors } from '../../../worker/api.js';
+  import type { ProfileErrors } from '../../../worker/api.js';
   import { printable } from '../../codecs/core/text.js';
   import { getApp } from '../app.svelte.js';
   import TextField from '../controls/TextField.svelte';
+  import type { ProfileDraft } from '../nodes/drafts.svelte.js';
 
   interface Props {
-    profile: Profile;
+    draft: ProfileDraft;
     /** With the name under which it was saved, unless it was not. */
     ondone: (name?: string) => void;
   }
 
-  let { profile, ondone }: Props = $props();
+  let { draft, ondone }: Props = $props();
 
   const app = getApp();
   // svelte-ignore state_referenced_locally
-  const { name: storedName, entries: stored, settings } = profile;
+  const typed = draft;
+  const { name: storedName, entries: stored, settings } = typed.original;
+  const { entries } = typed;
   const isNew = storedName === '';
-  let name: string = $state(storedName);
-  const entries: Profile['entries'] = $state(structuredClone(stored));
   let errors: ProfileErrors = $state.raw({});
 
   async function save(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     await app.run(async () => {
+      const { name } = typed;
       const found = await app.api.profiles.save({ name, entries: $state.snapshot(entries), settings }, isNew);
       if (found) errors = found;
       else ondone(name.trim());
@@ -36,8 +38,8 @@
 </script>
 
 <form class="stack" aria-label="Profile" onsubmit={save}>
-  {#if isNew}<TextField label="Name of the profile" error={errors.name} bind:value={name} />{:else}<h3>
-      {printable(name)}
+  {#if isNew}<TextField label="Name of the profile" error={errors.name} bind:value={typed.name} />{:else}<h3>
+      {printable(storedName)}
     </h3>{/if}
   {#each entries as entry, i (entry)}
     {@const kept = !isNew && stored.some(({ key, secret }) => secret && key === entry.key)}
@@ -62,6 +64,8 @@
     In a value, <code>{'{n}'}</code> is the node’s place in the sheet and <code>{'{id:4}'}</code> the end of
     its id. Also
     <code>{'{n+100}'}</code> and <code>{'{n:3}'}</code>. Secrets go into the vault.
+    {#if isNew && settings}A value that cannot be typed as the node has it, such as one with a control
+      character, is left out.{/if}
   </p>
   <div class="row">
     <button class="primary">Save the profile</button>

@@ -1,21 +1,27 @@
 <script lang="ts">
-  import type { RunStatus } from '../../../worker/api.js';
-  import { count, formatCount } from '../../codecs/core/text.js';
+  import type { Profile, RunStatus } from '../../../worker/api.js';
+  import { count, formatCount, printable } from '../../codecs/core/text.js';
   import { getApp } from '../app.svelte.js';
   import { download, timeStamp } from '../download.js';
+  import { latest } from '../latest.js';
   import Banner from '../shell/Banner.svelte';
   import RunLines from './RunLines.svelte';
 
-  let { run }: { run: RunStatus } = $props();
+  let { run, profiles }: { run: RunStatus; profiles: Profile[] } = $props();
 
   const app = getApp();
   const { provisioner } = app.api;
-  const { title, phase, counts, total, searching, strangers } = $derived(run);
+  const { title, phase, counts, total, searching, lastSearch, strangers } = $derived(run);
   const open = $derived(counts.waiting + counts.working);
   const connected = $derived(app.status.devices.some(({ state }) => state === 'connected'));
+  const searched = $derived(phase === 'running' && !searching && counts.waiting > 0 ? lastSearch : undefined);
+  let profileChange: Awaited<ReturnType<typeof provisioner.profileChange>> = $state.raw();
   const advice = $derived.by((): string => {
     if (phase === 'finished') return 'Done. Save the report for the record.';
     if (phase === 'stopped') return 'The run has stopped. It goes on where it was.';
+    if (phase === 'elsewhere') {
+      return 'The run is open in another tab. Work on it there; its progress shows here too.';
+    }
     if (phase === 'paused') {
       return counts.working > 0 ? 'Pausing, once the nodes in hand are done…' : 'Paused.';
     }
@@ -26,6 +32,11 @@
     }
     return connected ? 'Plug in the next node.' : 'Plug in a node, or connect a radio or a gateway.';
   });
+
+  const checkProfile = latest<Profile[]>(async () => {
+    profileChange = await provisioner.profileChange().catch(() => profileChange);
+  });
+  $effect(() => checkProfile(profiles));
 
   async function close(): Promise<void> {
     const left = total - counts.verified;
@@ -50,16 +61,38 @@
   </div>
   <progress aria-label="Nodes that have had their turn" max={total} value={total - open}></progress>
   <p role="status">{advice}</p>
+  {#if searched?.unheard}
+    <p class="muted">
+      No node of the sheet has answered on the air. If they should, check their power and range.
+    </p>
+  {/if}
+  {#if searched?.cableOnly}<p class="muted">
+      A node without a setup code waits for its turn on the cable.
+    </p>{/if}
+  {#if profileChange}
+    <Banner tone="warn" inset>
+      <strong>
+        The profile “{printable(profileChange.name)}” has been {profileChange.change} since the run began.
+      </strong>
+      The run keeps the values that it was started with.
+      {#if profileChange.change === 'edited'}To give the nodes the new ones, close the run and start it again.{/if}
+    </Banner>
+  {/if}
   <div class="row">
     {#if phase === 'running'}
       <button onclick={() => provisioner.pause()}>Pause</button>
       {#if app.hasSerial && !app.status.demo}<button onclick={() => app.chooseDevice()}>
           Add a device…
         </button>{/if}
-    {:else if phase !== 'finished'}
+      {#if searched?.unheard}<button onclick={() => app.run(() => provisioner.resume())}>
+          Search again
+        </button>{/if}
+    {:else if phase === 'paused' || phase === 'stopped'}
       <button class="primary" onclick={() => app.run(() => provisioner.resume())}>Go on</button>
     {/if}
-    {#if counts.failed > 0}<button onclick={() => app.run(() => provisioner.retryFailed())}>
+    {#if counts.failed > 0 && phase !== 'elsewhere'}<button
+        onclick={() => app.run(() => provisioner.retryFailed())}
+      >
         Retry the failed
       </button>{/if}
     <button class:primary={phase === 'finished'} onclick={() => app.run(saveReport)}>Save the report</button>

@@ -2,6 +2,7 @@
   import { resolve } from '$app/paths';
   import { getApp } from '$lib/ui/app.svelte.js';
   import BackupReminder from '$lib/ui/keys/BackupReminder.svelte';
+  import FollowRun from '$lib/ui/provision/FollowRun.svelte';
   import NewRun from '$lib/ui/provision/NewRun.svelte';
   import Profiles from '$lib/ui/provision/Profiles.svelte';
   import Run from '$lib/ui/provision/Run.svelte';
@@ -10,12 +11,12 @@
   const app = getApp();
   const { run, demo } = $derived(app.status);
   let profiles: Profile[] = $state.raw([]);
-  let profileName: string | undefined = $state();
 
   async function loadProfiles(saved?: string): Promise<void> {
     await app.run(async () => {
+      const draft = app.roster.drafts.run;
       profiles = await app.api.profiles.list();
-      profileName = profiles.find(({ name }) => name === (saved ?? profileName))?.name;
+      draft.profileName = profiles.find(({ name }) => name === (saved ?? draft.profileName))?.name;
     });
   }
 
@@ -27,11 +28,21 @@
 </script>
 
 <svelte:head><title>Provision · Framedeck</title></svelte:head>
+<!-- Another tab may have edited them. -->
+<svelte:window
+  onfocus={() =>
+    app.api.profiles.list().then(
+      (all) => (profiles = all),
+      () => {},
+    )}
+/>
+
+<FollowRun />
 
 <div class="stack column">
   <h1><a href={resolve('/nodes/')}>Nodes</a> / Provision a batch</h1>
   {#key demo}
-    {#if run}<Run {run} />{:else}<NewRun {profiles} bind:profileName />{/if}
+    {#if run}<Run {run} {profiles} />{:else}<NewRun {profiles} />{/if}
     {#if run}<BackupReminder />{/if}
     <Profiles {profiles} onchange={loadProfiles} />
   {/key}
