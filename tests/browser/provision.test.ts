@@ -122,6 +122,7 @@ describeWith(['chromium'], 'a run in the demo', () => {
     });
     await page.goto(`${visit.site.url}/nodes/provision/`);
     await button(page, 'Try the demo').click();
+    await see(button(page, 'Use the sample sheet')).toBeVisible();
     await field(page, 'Or paste rows from a spreadsheet').fill('id,nmae\n02fd000000000021,North');
     await see(page.getByText('Did you mean "name"?')).toBeVisible();
     await button(page, 'Use the sample sheet').click();
