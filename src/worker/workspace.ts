@@ -133,7 +133,7 @@ export class Workspace {
     const counters = new FrameCounters(storage.frameCounters, randomBytes);
     const links = new PacketLinks({ counters, contexts: networkKeys.contexts, nowMs: steadyMs });
     this.sender = new Sender({ devices, links, networkKeys, nodeKeys, onChange });
-    this.heartbeats = new Heartbeats({ devices, links, keys: nodeKeys, nowMs: steadyMs });
+    this.heartbeats = new Heartbeats({ devices, links, keys: nodeKeys, nowMs, steadyMs });
     const finder: Finder = new Finder(devices, links, nodeKeys, steadyMs);
     this.nodes = new Nodes({
       store: storage,
@@ -156,6 +156,7 @@ export class Workspace {
       profiles,
       threadBoards,
       nowMs,
+      steadyMs,
       onChange,
     });
     this.keys = new Keys(gate, storage, this.nodes, networkKeys, preferences, nowMs);

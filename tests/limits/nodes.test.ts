@@ -10,11 +10,11 @@ import { readSheet } from '../../src/lib/nodes/sheet/index.js';
 import { readBackup } from '../../src/lib/storage/backup.js';
 import { textsInPhoto } from '../../src/lib/ui/labels/pictures.js';
 import { codeOf, decodeAll, text } from '../rig/data.js';
-import { outcomeOf } from '../rig/devices.js';
+import { outcomeOf, useFakeClock } from '../rig/devices.js';
 import { NODE_ID } from '../rig/link.js';
 import { browserWith } from '../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 const MIB = 2 ** 20;
 const upTo = (length: number) => Array.from({ length }, (_, i) => i);

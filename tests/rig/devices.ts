@@ -60,6 +60,13 @@ export function quietNode(air: Air, channel = 15) {
   });
 }
 
+/** Fake timers and clocks, for a test that needs the real `setImmediate`. */
+export function useFakeClock() {
+  vi.useFakeTimers({
+    toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date', 'performance'],
+  }).clearAllTimers();
+}
+
 /** With fake timers: lets this much time pass, and all that it sets off happen. */
 export const pass = (ms = 0) => vi.advanceTimersByTimeAsync(ms);
 

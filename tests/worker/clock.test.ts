@@ -5,20 +5,11 @@ import { memoryStorage } from '../../src/lib/storage/storage.js';
 import { DEFAULT_PORT_SETTINGS } from '../../src/serial/attach.js';
 import { steadyClock } from '../../src/serial/timing.js';
 import { Workspace } from '../../src/worker/workspace.js';
-import { outcomeOf, pass } from '../rig/devices.js';
-import { PASSPHRASE, browserWith } from '../rig/workspace.js';
+import { outcomeOf, pass, useFakeClock } from '../rig/devices.js';
+import { NODE_ID, change } from '../rig/link.js';
+import { PASSPHRASE, browserWith, newNode } from '../rig/workspace.js';
 
-beforeEach(() => {
-  const toFake = [
-    'setTimeout',
-    'clearTimeout',
-    'setInterval',
-    'clearInterval',
-    'Date',
-    'performance',
-  ] as const;
-  vi.useFakeTimers({ toFake: [...toFake] }).clearAllTimers();
-});
+beforeEach(useFakeClock);
 
 const MINUTE = 60_000;
 /** Timers and `performance.now()` take no notice. Forward, that is what a sleep looks like. */
@@ -68,7 +59,18 @@ describe('with the clock set back an hour', () => {
     expect((await allow(2)).asked).toEqual(['confirm']);
   });
 
-  test('a node that beats is well, and one that stops is stalled in its time', async () => {
+  test('the log has each action in its order, at the time that the clock showed', async () => {
+    const { act, nodes, write, storage } = await browserWith([newNode()]);
+    await act(nodes.pair(NODE_ID), PASSPHRASE);
+    setClock(-60 * MINUTE);
+    await act(write(change('name', 'North')), 'confirm');
+    const minutesAgo = (await storage.log.all()).map(({ timeMs }) =>
+      Math.floor((Date.now() - timeMs) / MINUTE),
+    );
+    expect(minutesAgo).toEqual([-60, 0]);
+  });
+
+  test('a node that beats is heard just now, and one that stops is stalled in its time', async () => {
     const demo = new Demo();
     const { devices, roster, heartbeats } = new Workspace(
       demo.ports,
@@ -85,6 +87,7 @@ describe('with the clock set back an hour', () => {
     setClock(-60 * MINUTE);
     await pass(200_000);
     expect(health()).toMatchObject({ condition: 'ok', replays: 0 });
+    expect(Math.abs(Date.now() - health().heardMs)).toBeLessThan(MINUTE);
     demo.stop();
     await pass(200_000);
     expect(health().condition).toBe('stalled');

@@ -14,7 +14,9 @@ export class Journal {
   async record<T>(talk: Conversation, action: string, run: () => Promise<T>): Promise<T> {
     const { store } = this.world;
     const { nodeId } = talk;
-    const timeMs = (this.#lastMs = Math.max(this.world.nowMs(), this.#lastMs + 1));
+    const timeMs = this.world.nowMs();
+    // The keys keep the entries in order, also when the clock is set back.
+    const orderMs = (this.#lastMs = Math.max(timeMs, this.#lastMs + 1));
     const entry = {
       timeMs,
       nodeId,
@@ -22,7 +24,7 @@ export class Journal {
       action: printable(action),
     };
     const note = (outcome: LogEntry['outcome'], detail?: string): Promise<LogEntry> =>
-      store.log.update(`${String(timeMs).padStart(15, '0')}/${nodeId}`, () => ({
+      store.log.update(`${String(orderMs).padStart(15, '0')}/${nodeId}`, () => ({
         ...entry,
         operator: fingerprintOf(talk.identity.publicKey),
         outcome,

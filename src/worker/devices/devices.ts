@@ -34,6 +34,8 @@ export class Devices {
   /** How often each waiting device has traded a silent port for another. */
   readonly #trades = new WeakMap<Device, number>();
   readonly #sticks: OpenedSticks;
+  /** The port that came from the chooser last. */
+  #chosen: AnyPort | undefined;
 
   constructor(
     private readonly ports: PortSource,
@@ -109,8 +111,17 @@ export class Devices {
     return undefined;
   }
 
+  /** Connects a device that has just been plugged in. One from the chooser is left to whoever opened that. */
+  async connectPlugged(id: number): Promise<void> {
+    if (this.get(id).port !== this.#chosen) await this.connect(id);
+  }
+
   async idOfChosen(index: number, bus: Bus): Promise<number> {
-    const port = (await this.refresh()).filter((listed) => busOf(listed) === bus)[index];
+    const portAt = (ports: AnyPort[]): AnyPort | undefined =>
+      ports.filter((listed) => busOf(listed) === bus)[index];
+    // Noted before it is listed, or a provisioning run would take it for one that has just been plugged in.
+    this.#chosen = portAt(await this.ports.list());
+    const port = portAt(await this.refresh());
     const device = this.#devices.find((candidate) => port && candidate.port === port);
     if (!device) throw new DeviceError('Closed', 'The chosen device is no longer plugged in');
     this.#sticks.noteChosen(device);

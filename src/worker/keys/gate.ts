@@ -43,6 +43,8 @@ export class Gate {
   #answer: ((reply: Reply) => void) | undefined;
   #prompts = 0;
   readonly #asking = new TaskQueue();
+  /** The purposes that wait for the user. */
+  readonly #unconfirmed = new Set<string>();
   /** An unlock that no action has used as its confirmation yet. */
   #fresh: { level: number; atMs: number } | undefined;
   #actions = 0;
@@ -62,7 +64,7 @@ export class Gate {
     this.#lockIfIdle();
     this.#actions++;
     try {
-      await this.#asking.run(() => this.#satisfy(level, purpose));
+      await this.#askOnce(level, purpose);
       const { vault } = this;
       const [current, ...former] = await vault.identities();
       return await action({
@@ -122,6 +124,15 @@ export class Gate {
     }
     this.lock();
     this.answer('cancel');
+  }
+
+  /** A double click asks for one confirmation twice, before the prompt is there to cover its button. */
+  async #askOnce(level: Grant['level'], purpose: string): Promise<void> {
+    if (level > 1 && this.#unconfirmed.has(purpose)) throw new Cancelled('Cancelled');
+    this.#unconfirmed.add(purpose);
+    await this.#asking
+      .run(() => this.#satisfy(level, purpose))
+      .finally(() => this.#unconfirmed.delete(purpose));
   }
 
   async #satisfy(level: Grant['level'], purpose: string): Promise<void> {

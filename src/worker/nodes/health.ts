@@ -16,6 +16,7 @@ export interface HeartbeatsContext {
   links: PacketLinks;
   keys: NodeKeys;
   nowMs: () => number;
+  steadyMs: () => number;
 }
 
 /** Listens for heartbeats on every connected device. It sends nothing, and retunes nothing. */
@@ -26,12 +27,16 @@ export class Heartbeats {
   #keyIds = new Map<unknown, string | undefined>();
 
   constructor(private readonly context: HeartbeatsContext) {
-    this.#monitor = new HealthMonitor(context.nowMs);
+    this.#monitor = new HealthMonitor(context.steadyMs);
   }
 
   /** By node id. The page asks while it shows them, so a beat costs it nothing. */
   report(): Map<string, Health> {
-    return this.#monitor.report();
+    const report = this.#monitor.report();
+    // The page compares these times with the computer's clock, which may have been set since.
+    const setByMs = this.context.nowMs() - this.context.steadyMs();
+    for (const health of report.values()) health.heardMs += setByMs;
+    return report;
   }
 
   setNodes(nodes: readonly NodeView[]): void {
@@ -56,7 +61,7 @@ export class Heartbeats {
   }
 
   #listen(device: Device): (() => void) | undefined {
-    const { links, nowMs } = this.context;
+    const { links, steadyMs } = this.context;
     const monitor = this.#monitor;
     const { protocol } = device.attachment;
     if (protocol === 'st') {
@@ -67,7 +72,7 @@ export class Heartbeats {
     }
     if (protocol === 'commune') {
       const rxIds = [device.settings.communeId, nodeLink.COMMUNE_EVERYONE];
-      return listenToCommune(device.pipe, rxIds, nowMs, (address, frame) =>
+      return listenToCommune(device.pipe, rxIds, steadyMs, (address, frame) =>
         monitor.hear(frame, { address, medium: mediumOf(device) }),
       );
     }

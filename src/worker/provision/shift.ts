@@ -27,6 +27,7 @@ export interface ShiftContext {
   nodes: Nodes;
   threadBoards: ThreadBoards;
   nowMs: () => number;
+  steadyMs: () => number;
   onChange: () => void;
 }
 
@@ -50,7 +51,7 @@ export class Shift {
   strangers: string[] = [];
   readonly #jobs: Map<string, Job>;
   readonly #tasks = new Set<Promise<void>>();
-  /** The devices that were there at the start and have no part in the run, or that have been connected once. */
+  /** The devices that were there at the start and may have no part in the run, or that have been connected once. */
   readonly #passedOver: Set<number>;
   /** By driver, which is new with each plugging in: who was last taken up on it, by id and key, or `air`. */
   #served = new WeakMap<object, string>();
@@ -64,7 +65,6 @@ export class Shift {
   #polling = false;
   #ending = false;
   #activeMs = 0;
-  #restTimer: ReturnType<typeof setTimeout> | undefined;
   #wake = (): void => {};
   #ended: Promise<void> = Promise.resolve();
 
@@ -75,9 +75,11 @@ export class Shift {
     jobs: readonly Job[],
   ) {
     this.#jobs = new Map(jobs.map((job) => [job.nodeId, job]));
-    this.#polledMs = this.#touchedMs = context.nowMs();
+    this.#polledMs = this.#touchedMs = context.steadyMs();
     this.#passedOver = new Set(
-      context.devices.status.filter(({ usbId }) => !ledger.record.usbIds.includes(usbId)).map(({ id }) => id),
+      context.devices.status
+        .filter(({ usbId, mayBeInUse }) => mayBeInUse || !ledger.record.usbIds.includes(usbId))
+        .map(({ id }) => id),
     );
   }
 
@@ -101,15 +103,8 @@ export class Shift {
     this.#served = new WeakMap();
     this.#tries.clear();
     this.#fruitlessRounds = 0;
-    this.#noteActivity();
+    this.#activeMs = this.context.steadyMs();
     this.wake();
-  }
-
-  /** A rest is measured twice: the clock may be set back, and timers stand still while a laptop sleeps. */
-  #noteActivity(): void {
-    this.#activeMs = this.context.nowMs();
-    clearTimeout(this.#restTimer);
-    if (!this.#ending) this.#restTimer = setTimeout(() => void this.end(), LONGEST_REST_MS);
   }
 
   end(): Promise<void> {
@@ -130,8 +125,8 @@ export class Shift {
 
   async #work(): Promise<void> {
     const { ledger, context } = this;
-    this.#noteActivity();
-    while (!this.#ending && !ledger.finished && context.nowMs() - this.#activeMs < LONGEST_REST_MS) {
+    this.#activeMs = context.steadyMs();
+    while (!this.#ending && !ledger.finished && context.steadyMs() - this.#activeMs < LONGEST_REST_MS) {
       this.#keepVaultInUse();
       const woken = new Promise<void>((resolve) => (this.#wake = resolve));
       if (!this.#halted) {
@@ -143,23 +138,22 @@ export class Shift {
       clearTimeout(timer);
     }
     this.#ending = true;
-    clearTimeout(this.#restTimer);
     await Promise.all(this.#tasks);
     await ledger.dropSheetIfFinished();
   }
 
   /** Else a prompt that came up well into a run would count as left open since its start, and lock the vault. */
   #keepVaultInUse(): void {
-    const { gate, nowMs } = this.context;
-    if (gate.prompt || Math.abs(nowMs() - this.#touchedMs) < VAULT_TOUCH_MS) return;
-    this.#touchedMs = nowMs();
+    const { gate, steadyMs } = this.context;
+    if (gate.prompt || steadyMs() - this.#touchedMs < VAULT_TOUCH_MS) return;
+    this.#touchedMs = steadyMs();
     gate.touch();
   }
 
   #look(): void {
     const { devices, finder, threadBoards, onChange } = this.context;
     for (const { id, state } of devices.status) {
-      if (state === 'idle' && !this.#passedOver.has(id)) devices.connect(id).catch(() => {});
+      if (state === 'idle' && !this.#passedOver.has(id)) devices.connectPlugged(id).catch(() => {});
       this.#passedOver.add(id);
     }
     const strangers: string[] = [];
@@ -202,10 +196,10 @@ export class Shift {
   }
 
   #pollCables(): void {
-    const { devices, finder, nowMs } = this.context;
-    if (this.#polling || Math.abs(nowMs() - this.#polledMs) < CABLE_POLL_MS) return;
+    const { devices, finder, steadyMs } = this.context;
+    if (this.#polling || steadyMs() - this.#polledMs < CABLE_POLL_MS) return;
     if (!devices.connected.some(({ attachment }) => attachment.protocol === 'st')) return;
-    [this.#polling, this.#polledMs] = [true, nowMs()];
+    [this.#polling, this.#polledMs] = [true, steadyMs()];
     void finder
       .search(CABLE, [], () => this.wake())
       .then((found) => {
@@ -334,12 +328,12 @@ export class Shift {
         readBack: undefined,
       };
     });
-    this.#noteActivity();
+    this.#activeMs = this.context.steadyMs();
     // If the answer is no, the node that was verified under this id keeps its record.
     const turn =
       outcome.state === 'question' && ledger.outcomeOf(nodeId).readBack
         ? {}
-        : { via, timeMs: this.#activeMs };
+        : { via, timeMs: this.context.nowMs() };
     await ledger.note(nodeId, { reason: undefined, ...outcome, ...turn, shownKey }).catch(() => {});
     ledger.setDoing(nodeId, undefined);
   }

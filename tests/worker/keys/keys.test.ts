@@ -7,11 +7,11 @@ import { stretchNow } from '../../../src/lib/storage/boxes.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { refusingTable } from '../../../src/lib/storage/tables.js';
 import { bytes, dataPath, hex } from '../../rig/data.js';
-import { outcomeOf, pass } from '../../rig/devices.js';
+import { outcomeOf, pass, useFakeClock } from '../../rig/devices.js';
 import { NODE_ID, change, seededRandom } from '../../rig/link.js';
 import { PASSPHRASE, browserWith, newNode, quickStretch } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 const PASSKEY = { credentialId: bytes('01'), prf: new Uint8Array(32).fill(5) };
 async function owner(node = newNode()) {
@@ -46,6 +46,15 @@ describe('confirmations', () => {
       { asked: ['confirm'], outcome: { name: 'Cancelled' } },
       { asked: ['prove', 'Enter the passphrase', 'That is not the passphrase'], outcome: 'allowed' },
       { asked: ['prove'], outcome: { name: 'Cancelled' } },
+    ]);
+  });
+
+  test('an action that is asked for twice before its prompt is answered is confirmed and done once', async () => {
+    const { act, keys } = await owner();
+    const { asked, outcome } = await act(Promise.allSettled([keys.backUp(), keys.backUp()]), PASSPHRASE);
+    expect([asked, outcome]).toMatchObject([
+      ['prove'],
+      [{ status: 'fulfilled' }, { reason: { name: 'Cancelled' } }],
     ]);
   });
 

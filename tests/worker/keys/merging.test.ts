@@ -7,12 +7,12 @@ import { getSecret } from '../../../src/lib/nodes/store.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { mergeReport } from '../../../src/lib/ui/keys/merge-report.js';
 import { hex, text } from '../../rig/data.js';
-import { pass } from '../../rig/devices.js';
+import { pass, useFakeClock } from '../../rig/devices.js';
 import { NODE_ID, change, seededRandom } from '../../rig/link.js';
 import { type Operator, admit, operator } from '../../rig/operators.js';
 import { PASSPHRASE, browserWith, newNode } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 const KEY = 'sixteen byte key';
 const MOVE = [change('radio.channel', 20), change('radio.pan', 0x1234), change('radio.key', KEY)];

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { liveSource } from '../../../src/lib/analysis/records.js';
 import { putSecret } from '../../../src/lib/nodes/store.js';
 import { THREAD_CAPTURE, THREAD_DATASET, THREAD_KEY } from '../../rig/captures.js';
 import { bytes } from '../../rig/data.js';
-import { pass } from '../../rig/devices.js';
+import { pass, useFakeClock } from '../../rig/devices.js';
 import { PASSPHRASE, browserWith } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 test('a key opens the file that is open, and closes it again when it is removed', async () => {
   const { captures, networkKeys } = (await browserWith([])).workspace;

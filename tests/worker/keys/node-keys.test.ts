@@ -1,16 +1,16 @@
 /** The network keys that nodes were given, as the Keys page has them. */
-import { beforeEach, expect, test, vi } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { nodeLink } from '../../../src/lib/codecs/index.js';
 import { addHosts } from '../../../src/lib/nodes/hosts.js';
 import { putSecret } from '../../../src/lib/nodes/store.js';
 import { THREAD_DATASET, THREAD_KEY } from '../../rig/captures.js';
 import { hex, text } from '../../rig/data.js';
-import { pass } from '../../rig/devices.js';
+import { pass, useFakeClock } from '../../rig/devices.js';
 import { NODE_ID, change } from '../../rig/link.js';
 import { type Operator, admit, operator } from '../../rig/operators.js';
 import { PASSPHRASE, browserWith, newNode } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 const [FIRST, SECOND, THIRD] = ['sixteen byte key', 'another good key', 'yet one more key'];
 const OTHER = '1000000000000001';

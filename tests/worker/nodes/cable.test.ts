@@ -1,11 +1,11 @@
 /** What happens at the far end of a cable, which the port does not show. */
-import { beforeEach, expect, test, vi } from 'vitest';
-import { outcomeOf, pass } from '../../rig/devices.js';
+import { beforeEach, expect, test } from 'vitest';
+import { outcomeOf, pass, useFakeClock } from '../../rig/devices.js';
 import { adapterWith, idOf, nodesOf } from '../../rig/installer.js';
 import { change } from '../../rig/link.js';
 import { PASSPHRASE, browserWith } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 async function pairedOnAdapter() {
   const [first, second] = nodesOf(2);

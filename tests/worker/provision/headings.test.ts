@@ -1,12 +1,13 @@
-import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { Air } from '../../../src/lib/demo/air.js';
 import type { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { hex } from '../../rig/data.js';
+import { useFakeClock } from '../../rig/devices.js';
 import { entry, idOf, installer, nodesOf } from '../../rig/installer.js';
 import { radioNode } from '../../rig/radio-desk.js';
 import { PASSPHRASE } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 const KEY = '00112233445566778899aabbccddeeff';
 const [ONE, TWO] = ['02fd000000000021', '02fd000000000022'];

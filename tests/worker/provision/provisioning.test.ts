@@ -12,7 +12,7 @@ import { IDLE_MS } from '../../../src/worker/keys/gate.js';
 import { LONGEST_REST_MS } from '../../../src/worker/provision/shift.js';
 import { DATASET, NETWORK_KEY, simulatedBoard, threadWorld } from '../../rig/boards.js';
 import { hex, text } from '../../rig/data.js';
-import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
+import { outcomeOf, pass, recordingPort, useFakeClock } from '../../rig/devices.js';
 import {
   adapterWith,
   codedSheet,
@@ -27,7 +27,7 @@ import { change, seededRandom } from '../../rig/link.js';
 import { radioNode } from '../../rig/radio-desk.js';
 import { PASSPHRASE, portOf } from '../../rig/workspace.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }).clearAllTimers());
+beforeEach(useFakeClock);
 
 const KEY = hex(text('sixteen byte key'));
 
@@ -249,6 +249,19 @@ test.each(['a lock', 'a long rest'])('%s stops the run, and going on asks again'
   await pass(cause === 'a lock' ? 100 : LONGEST_REST_MS + 2000);
   expect(phase()).toBe('stopped');
   expect([(await act(provisioner.resume(), PASSPHRASE)).asked, phase()]).toEqual([['prove'], 'running']);
+});
+
+test('a run does not open a stick from the chooser that another program may be using', async () => {
+  const [node] = nodesOf(1);
+  const { start, ports, workspace, states, until } = await installer();
+  await start(sheetOf([node!]));
+  // A grant, unlike a plugging in, comes with no event.
+  vi.spyOn(ports, 'list').mockResolvedValue([portOf(node!)]);
+  const id = await outcomeOf(workspace.devices.connectChosen(0, 'serial', true));
+  await pass(5000);
+  expect(workspace.devices.status).toMatchObject([{ id, state: 'idle' }]);
+  await outcomeOf(workspace.devices.connect(id));
+  await until(() => states()[0] === 'verified');
 });
 
 test('a long rest stops the run also when the clock has been set back', async () => {
