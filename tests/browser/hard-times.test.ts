@@ -211,8 +211,8 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     await see(other.getByText('The node has stored 1 change')).toBeVisible();
     expect(valve.value('name')).toEqual(text('Renamed'));
 
-    await other.close();
     await devtools.send('Storage.clearDataForOrigin', { origin: visit.site.url, storageTypes: 'indexeddb' });
+    await see(other.locator('.banner', { hasText: 'Nothing more is stored' })).toBeVisible();
     await page.reload();
     await see(banner('Your keys are gone')).toBeVisible();
   });

@@ -23,6 +23,7 @@ import type { PortClaims } from '../port-claims.js';
 import type { Preferences } from '../preferences.js';
 import type { Absence, DeviceState, DeviceStatus } from './device-status.js';
 import { attachInherited, isSameTiBoard } from './inherited-settings.js';
+import { OtherDevice, resuming } from './resuming.js';
 
 export type { DeviceStatus };
 
@@ -44,12 +45,6 @@ const FIRST_RETRY_MS = 200;
 const LONGEST_RETRY_MS = 2000;
 /** A device is waited for without end. After this many tries on a new port, another may have its turn. */
 const TRIES_IN_A_TURN = 2;
-
-class OtherDevice extends Error {
-  constructor(readonly eui64: bigint | undefined) {
-    super('This is another device');
-  }
-}
 
 export function makeOf(port: AnyPort): string {
   return `${busOf(port)} ${usbIdOf(port.getInfo())}`;
@@ -285,33 +280,20 @@ export class Device {
     }
   }
 
-  /** When resuming, this looks only for what was there before, and takes its settings along. */
   async #attach(port: AnyPort, signal: AbortSignal): ReturnType<typeof attachInherited> {
     const before = this.#attachment;
-    let settings = this.settings;
-    if (before) {
-      settings = {
-        ...settings,
-        baudRate: before.baudRate,
-        driver: before.found ?? settings.driver,
-      };
-    }
-    if (before?.protocol === 'commune') settings.framing = before.driver.framingName;
-    const options: AttachOptions = {
-      settings,
+    const afresh: AttachOptions = {
+      settings: this.settings,
       user: this.user,
-      gentle: before !== undefined,
+      gentle: false,
       signal,
       hostFor: (protocol) => this.#hostFor(protocol),
       onBaudRate: (baudRate) => this.#update({ baudRate }),
       onHeard: (heard) => this.#update({ heard }),
       onStatus: () => this.context.onChange(),
-      chooseRadioSettings: async ({ eui64 }) => {
-        if (!before) return this.context.preferences.radio(eui64 ?? this.usbId);
-        if (before.protocol !== 'wpan' || eui64 !== before.driver.info.eui64) throw new OtherDevice(eui64);
-        return this.#lender!.settings;
-      },
+      chooseRadioSettings: ({ eui64 }) => this.context.preferences.radio(eui64 ?? this.usbId),
     };
+    const options = before ? resuming(before, afresh, () => this.#lender!.settings) : afresh;
     if (this.user || this.bus === 'usb' || port === this.#chosenFor) {
       return { attachment: await attach(port, options) };
     }

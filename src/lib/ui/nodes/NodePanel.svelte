@@ -39,8 +39,9 @@
   let heading: HTMLElement;
 
   const load = latest(async (wanted: { revision: string; log: boolean }) => {
-    [snapshot, loaded] = [await nodes.snapshot(nodeId), true];
-    if (wanted.log) entries = await nodes.log(nodeId);
+    // A storage that has gone has a banner of its own.
+    [snapshot, loaded] = [await nodes.snapshot(nodeId).catch(() => snapshot), true];
+    if (wanted.log) entries = await nodes.log(nodeId).catch(() => entries);
   });
 
   $effect(() => load({ revision, log: tab === 'log' }));
