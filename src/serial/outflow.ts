@@ -1,7 +1,7 @@
 import type { PortOptions } from './ports/port.js';
 
-/** The most that the system may hold behind the browser's buffer, as Linux does for a USB modem. */
-const SYSTEM_BYTES = 20 << 10;
+/** What may be held beside the browser's buffer: some 20 KiB by Linux for a USB modem, and the write that is under way. */
+const SYSTEM_BYTES = 24 << 10;
 /** Typed keys and single frames often get no answer, and are not worth a warning. */
 const FEW_BYTES = 4096;
 /** A device that is heard this shortly before the line should be idle may be answering already. */
@@ -21,6 +21,9 @@ export class Outflow {
   readonly #fewBytes: number;
   #idleAtMs = 0;
   #unansweredBytes = 0;
+  /** Written since the device was last heard on an idle line. */
+  #burstBytes = 0;
+  #caughtUpAtMs = 0;
 
   constructor(
     { baudRate, dataBits = 8, parity = 'none', stopBits = 1, flowControl }: PortOptions,
@@ -51,12 +54,14 @@ export class Outflow {
     const busyMs = Math.min(this.busyMs + bytes * this.#msPerByte, this.#capacityBytes * this.#msPerByte);
     this.#idleAtMs = performance.now() + busyMs;
     this.#unansweredBytes = Math.min(this.#unansweredBytes + bytes, this.#capacityBytes);
+    this.#burstBytes += bytes;
+    if (this.#burstBytes > FEW_BYTES) this.#caughtUpAtMs = this.#idleAtMs + CATCH_UP_MS;
   }
 
   heard(): void {
     if (this.#unansweredBytes === 0) return;
-    const idleMs = performance.now() - this.#idleAtMs;
-    if (idleMs < (this.#unansweredBytes > FEW_BYTES ? CATCH_UP_MS : -ANSWER_EARLY_MS)) return;
-    this.#idleAtMs = this.#unansweredBytes = 0;
+    if (this.busyMs > ANSWER_EARLY_MS) return;
+    this.#burstBytes = 0;
+    if (performance.now() >= this.#caughtUpAtMs) this.#idleAtMs = this.#unansweredBytes = 0;
   }
 }

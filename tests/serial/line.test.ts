@@ -86,6 +86,18 @@ test('talk from a device that does not read is no sign that a long write has lef
   expect(await line.close()).toEqual({ cause: 'closed', unsentBytes: 20_000 });
 });
 
+test('the doubt about a long write ends while the device goes on answering', async () => {
+  const { line, port } = await lineTo(11_520);
+  await line.writeInPieces(new Uint8Array(5000));
+  for (let seconds = 0; seconds < 35; seconds++) {
+    await pass(1000);
+    port.emit(Uint8Array.of(1));
+    await pass();
+    await line.write(new Uint8Array(14));
+  }
+  expect(await outcomeOf(line.close())).toEqual({ cause: 'closed' });
+});
+
 test('requests that were answered leave no doubt, however many', async () => {
   const { line, port } = await lineTo(11_520);
   for (let i = 0; i < 100; i++) {

@@ -92,7 +92,10 @@ export class Devices {
     const device = this.get(id);
     if (!device.port) throw new DeviceError('Closed', `${device.name} is not plugged in`);
     this.#spares.delete(device);
-    if (settings) void this.setPortSettings(id, settings);
+    if (settings) {
+      device.choose(settings);
+      void this.setPortSettings(id, settings);
+    }
     this.#context.captures.show('live');
     await device.connect();
     this.#sticks.noteTried(device);
@@ -175,7 +178,10 @@ export class Devices {
   /** Takes effect at the next connect. */
   async setPortSettings(id: number, settings: PortSettings): Promise<void> {
     const device = this.get(id);
-    device.choose(settings);
+    const { driver, phyIndex } = device.settings;
+    // A change to anything else is no word on whether an inherited driver suits this device.
+    if (settings.driver === driver && settings.phyIndex === phyIndex) device.settings = settings;
+    else device.choose(settings);
     this.#context.onChange();
     await this.#context.preferences.rememberPort(device.usbId, settings);
   }

@@ -162,6 +162,14 @@ describe('settings that were chosen for another device', () => {
     expect(await storage.setting('port/1915:cafe')).toMatchObject({ driver });
   });
 
+  test('are still doubted after a change to another setting', async () => {
+    const { devices, connect, status } = await inheriting(GATEWAY, stick(A).port);
+    await outcomeOf(devices.disconnect(1));
+    await devices.setPortSettings(1, { ...status().settings, flowControl: 'hardware' });
+    await connect(1);
+    expect(status().protocol).toBe('wpan');
+  });
+
   test('do not hide Zigbee firmware', async () => {
     const zigbee = recordingPort(
       (data, port) => hex(data) === '1ac038bc7e' && port.emit(bytes('1ac1020b0a527e')),

@@ -11,15 +11,17 @@
   const app = getApp();
 </script>
 
-{#if app.sharesPorts && device.mayBeInUse && device.state === 'idle'}
+{#if app.sharesPorts && device.mayBeInUse && (device.state === 'idle' || device.state === 'failed')}
   <Banner tone="warn" inset>
-    {#if app.leftClosed === device.id}<p>You chose this one. It has not been opened yet.</p>{/if}
+    {#if app.leftClosed === device.id && device.state === 'idle'}<p>
+        You chose this one. It has not been opened yet.
+      </p>{/if}
     <p><strong>Is another program using this stick?</strong> {IN_USE_WARNING}</p>
   </Banner>
 {/if}
 {#if device.unsentBytes}
   <Banner tone="warn" inset>
     <strong>Up to {count(device.unsentBytes, 'byte')} may not have left.</strong>
-    The port closed with no sign that the device had read the last of what was sent.
+    The port closed before it was certain that the device had read all that was sent.
   </Banner>
 {/if}

@@ -16,8 +16,8 @@
     }
   }
 
-  function offerOf({ ariaLabel, ariaExpanded, textContent }: Element): string {
-    return `${ariaLabel} ${ariaExpanded} ${textContent}`;
+  function offerOf({ ariaLabel, ariaExpanded, ariaPressed, textContent }: Element): string {
+    return `${ariaLabel} ${ariaExpanded} ${ariaPressed} ${textContent}`;
   }
 </script>
 
