@@ -15,6 +15,7 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000, interval: 20 } },
-    maxWorkers: 2,
+    // One more than the two cores of CI, since a browser test spends much of its time waiting for a device.
+    maxWorkers: 3,
   },
 });
