@@ -84,7 +84,6 @@
     overflow: auto;
     font-size: 0.75rem;
     line-height: calc(20 / 12);
-    white-space: pre;
     outline-offset: -2px;
     cursor: default;
   }
@@ -103,6 +102,7 @@
     display: grid;
     grid-template-columns: repeat(3, max-content);
     column-gap: 0.625rem;
+    white-space: pre;
   }
 
   .line {
