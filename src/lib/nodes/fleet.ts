@@ -17,9 +17,9 @@ import {
   type Host,
   type Snapshot,
   type Surroundings,
+  addSecret,
   getSecret,
   networkKeyPrefix,
-  putSecret,
   setupCodeName,
 } from './store.js';
 import { endTrial, settingsOf, write } from './writing.js';
@@ -103,7 +103,7 @@ export class Fleet {
       }
       const networkKey = changes.find(({ key }) => key === 'radio.key');
       if (networkKey) {
-        await putSecret(this.world.store, grant, networkKeyPrefix(nodeId) + now.revision, networkKey.value);
+        await addSecret(this.world.store, grant, networkKeyPrefix(nodeId) + now.revision, networkKey.value);
       }
 
       const revision = await this.#journal.record(talk, words.join('; '), () => write(talk, before, changes));

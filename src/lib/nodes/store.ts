@@ -137,6 +137,28 @@ export async function putSecret(
   });
 }
 
+/**
+ * Overwrites nothing, and returns the record that now has the value. If the name holds another value, a network key goes
+ * under the name and its `keyId`, and any other secret is not stored.
+ */
+export async function addSecret(
+  store: NodeStore,
+  grant: Grant,
+  name: string,
+  plain: Uint8Array,
+  keyId: string | undefined = givenKeyOf(name) && storedKeyId(plain),
+): Promise<StoredSecret | undefined> {
+  const stored = await store.secrets.update(
+    name,
+    (old) => old ?? { name, box: grant.seal(name, plain), keyId },
+  );
+  const held = grant.open(name, stored.box);
+  if (held && equalBytes(held, plain)) return stored;
+  if (!keyId || (held && stored.keyId === keyId)) return undefined;
+  // A revision comes again after a reset or a reverted write, and two browsers may each write over the same one.
+  return addSecret(store, grant, `${name}/${keyId}`, plain, keyId);
+}
+
 export async function getSecret(
   store: NodeStore,
   grant: Grant,

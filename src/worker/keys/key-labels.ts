@@ -52,7 +52,7 @@ function isLikeliest(keyId: string, host: Host): boolean {
   return !place || place.keyId === keyId || place.keyId === UNKNOWN_KEY;
 }
 
-function formerLabel(hosts: readonly Host[]): string {
+export function formerLabel(hosts: readonly Host[]): string {
   return `${labelFor(hosts)}, not current`;
 }
 

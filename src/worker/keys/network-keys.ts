@@ -14,7 +14,7 @@ import {
   putSecret,
 } from '../../lib/nodes/store.js';
 import type { Gate } from './gate.js';
-import { type KeyStanding, labelFor, nameNodes, shortKeyId, standingsOf } from './key-labels.js';
+import { type KeyStanding, formerLabel, labelFor, nameNodes, shortKeyId, standingsOf } from './key-labels.js';
 import { type StoredKey, encodePastedKey, keysAmong, openKey, storeKeyIds } from './stored-keys.js';
 import { type TypedHint, TypedHints } from './typed-hints.js';
 
@@ -41,8 +41,10 @@ interface Entry extends NetworkKey {
   keyId: string;
   /** Absent for a key that came with a node, and is labelled after its nodes. */
   ownLabel?: string;
-  /** Its label until a review finds it in the vault. */
-  nodeLabel?: string;
+  /** The node that it came with, which names it while the vault does not. */
+  node?: Host;
+  /** A review has looked for it in the vault. A key is stored before it is written, so no node has one that is not there. */
+  reviewed?: boolean;
   /** The vault has it in another form. */
   edited?: boolean;
 }
@@ -101,7 +103,7 @@ export class NetworkKeys {
 
   /** The same, for a key that this node has or is about to get. */
   useForNode(key: Uint8Array, host: Host): number {
-    return this.#offer({ key, nodeLabel: labelFor([host]) });
+    return this.#offer({ key, node: host });
   }
 
   keyOf(id: number): Uint8Array {
@@ -215,6 +217,7 @@ export class NetworkKeys {
     const [hosts, secrets] = await Promise.all([this.store.hosts.all(), this.store.secrets.all()]);
     const keys = keysAmong(this.gate.vault, secrets);
     this.#standings = standingsOf(hosts, keys);
+    for (const entry of this.#entries) entry.reviewed = true;
     // Until it is unlocked, each key that has no id may be another.
     this.#storedKeys = new Set(keys.map(({ name, keyId }) => keyId ?? name).filter(Boolean)).size;
     this.#relabel();
@@ -287,7 +290,10 @@ export class NetworkKeys {
   /** In place, so that the capture has the new labels without being read again. */
   #relabel(): void {
     const labels = this.#entries.map(
-      ({ ownLabel, nodeLabel, keyId }) => ownLabel ?? this.#standing(keyId).label ?? nodeLabel ?? 'Key',
+      ({ ownLabel, node, reviewed, keyId }) =>
+        ownLabel ??
+        this.#standing(keyId).label ??
+        (node ? (reviewed ? formerLabel : labelFor)([node]) : 'Key'),
     );
     for (const [i, entry] of this.#entries.entries()) {
       const label = labels[i]!;

@@ -3,14 +3,14 @@ import { printable } from '../../lib/codecs/core/text.js';
 import { type Merge, mergeHosts } from '../../lib/nodes/host-merge.js';
 import { type Identity, fingerprintOf } from '../../lib/nodes/identity.js';
 import { type Profile, profileSecretPrefix } from '../../lib/nodes/provision/profile.js';
-import { type Grant, type StoredSecret, putSecret, setupCodeName } from '../../lib/nodes/store.js';
+import { type Grant, addSecret, putSecret, setupCodeName } from '../../lib/nodes/store.js';
 import type { BackupContent } from '../../lib/storage/backup-content.js';
 import { openBackup, readBackup } from '../../lib/storage/backup.js';
 import type { Storage } from '../../lib/storage/storage.js';
 import { type BackupCoverage, markOf } from './backup-coverage.js';
 import type { Gate } from './gate.js';
 import type { NetworkKeys } from './network-keys.js';
-import { keyIdFor } from './stored-keys.js';
+import { keyIdFor, storeKeyIds } from './stored-keys.js';
 
 export interface Restored extends Merge {
   /** The back-up's identity was this browser's, or is its `successor` and has taken over, or is `foreign` and kept beside it. */
@@ -74,10 +74,13 @@ async function storeContent(
   grant: Grant,
   content: BackupContent,
 ): Promise<Omit<Restored, 'identity'>> {
+  // Without its `keyId`, a pasted key that is here under another label would be stored twice.
+  await storeKeyIds(vault, store);
   const marks = await coverage.marks();
   const differing: Secret[] = [];
   for (const secret of content.secrets) {
-    const stored = await addSecret(store, grant, secret);
+    const { name, value } = secret;
+    const stored = await addSecret(store, grant, name, value, keyIdFor(name, value));
     if (stored) marks.push(markOf(stored));
     else differing.push(secret);
   }
@@ -110,24 +113,6 @@ async function storeContent(
   const madeMs = Math.max(content.madeMs, (await vault.record())!.backedUpMs ?? -Infinity);
   await vault.noteBackup({ madeMs, identity: content.identities[0]!.publicKey }, [...new Set(marks)]);
   return { ...merge, keptProfiles: keptProfiles.length > 0 ? keptProfiles : undefined };
-}
-
-/** Returns the record that now has the value. Nothing if its name has another value here, which stays. */
-async function addSecret(
-  store: Storage,
-  grant: Grant,
-  { name, value }: Secret,
-): Promise<StoredSecret | undefined> {
-  const keyId = keyIdFor(name, value);
-  const stored = await store.secrets.update(
-    name,
-    (old) => old ?? { name, box: grant.seal(name, value), keyId },
-  );
-  const held = grant.open(name, stored.box);
-  if (held && equalBytes(held, value)) return stored;
-  if (!keyId || (held && keyIdFor(name, held) === keyId)) return undefined;
-  // Two browsers may each have written a key over the same revision, and the node may have either.
-  return addSecret(store, grant, { name: `${name}/${keyId}`, value });
 }
 
 function sameEntries(a: Profile, b: Profile): boolean {

@@ -1,6 +1,7 @@
 /** The network keys that nodes were given, as the Keys page has them. */
 import { beforeEach, expect, test } from 'vitest';
 import { nodeLink } from '../../../src/lib/codecs/index.js';
+import { Air } from '../../../src/lib/demo/air.js';
 import { addHosts } from '../../../src/lib/nodes/hosts.js';
 import { putSecret } from '../../../src/lib/nodes/store.js';
 import { THREAD_DATASET, THREAD_KEY } from '../../rig/captures.js';
@@ -31,6 +32,13 @@ async function unlockedAnew(desk: Operator) {
 }
 
 const labels = async (desk: Operator) => (await desk.listed()).map(({ label }) => label);
+const labelsByKey = async (desk: Operator) =>
+  Object.fromEntries(
+    (await desk.listed()).map(({ id, label }) => [
+      new TextDecoder().decode(desk.networkKeys.keyOf(id)),
+      label,
+    ]),
+  );
 const counted = async ({ keys }: Pick<Operator, 'keys'>) => (await keys.view())!.secrets.networkKeys;
 
 test('Remove says why a key that a node needs must stay, and the node is still reached', async () => {
@@ -101,6 +109,40 @@ test('rotated keys have labels of their own, the same after a reload', async () 
   expect(await labels(reloaded)).toEqual(expect.arrayContaining(expected));
   const current = (await reloaded.listed()).find(({ label }) => label === 'Key of North')!;
   expect(reloaded.networkKeys.keyOf(current.id)).toEqual(text(THIRD));
+});
+
+test('a key that is given at the revision of an earlier one leaves that in the vault, and reaches the node', async () => {
+  const owner = await operator();
+  await owner.pair();
+  await owner.write([change('radio.key', FIRST)]);
+  // On the new air is the same node as after flashing: it counts its revisions from the start.
+  await owner.nodes.forget(NODE_ID);
+  const later = await operator(new Air(), owner.storage);
+  await later.pair();
+  await later.write([change('radio.key', SECOND)]);
+  const reloaded = await unlockedAnew(later);
+  expect(await labelsByKey(reloaded)).toEqual({
+    [FIRST]: expect.stringMatching(/, not current$/),
+    [SECOND]: expect.not.stringContaining('not current'),
+  });
+  expect(await (await reloaded.reload()).read()).toBeUndefined();
+});
+
+test('a key whose write was reverted or refused is not called current', async () => {
+  const owner = await north();
+  const snapshot = (await owner.nodes.snapshot(NODE_ID))!;
+  const attempt = (...changes: nodeLink.Change[]) => owner.act(owner.nodes.write(NODE_ID, snapshot, changes));
+  owner.air.jammed.add(21);
+  expect(await attempt(change('radio.channel', 21), change('radio.key', FIRST))).toMatchObject({
+    code: 'Reverted',
+  });
+  await owner.write([change('radio.key', SECOND)]);
+  expect(await attempt(change('radio.key', THIRD))).toMatchObject({ code: 'Refused' });
+  expect(await labelsByKey(owner)).toEqual({
+    [FIRST]: expect.stringContaining('Key of North, not current'),
+    [SECOND]: 'Key of North',
+    [THIRD]: expect.stringContaining('Key of North, not current'),
+  });
 });
 
 test('after a newer back-up, the key that it brings is the current one', async () => {
