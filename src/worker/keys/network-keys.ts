@@ -10,7 +10,6 @@ import {
   type NodeStore,
   PASTED_KEY_PREFIX,
   type StoredSecret,
-  givenKeyOf,
   putSecret,
 } from '../../lib/nodes/store.js';
 import type { Gate } from './gate.js';
@@ -116,13 +115,13 @@ export class NetworkKeys {
     return this.gate.allow(3, `To show ${label}`, () => Promise.resolve(toHex(key)));
   }
 
-  /** Takes it out of the vault too. Refuses a key that was given to a node and that a known node still needs. */
+  /** Takes it out of the vault too. Refuses a stored key that a known node still needs. */
   async remove(id: number): Promise<void> {
     const { keyId, label } = this.#entry(id);
     const removable = async (): Promise<string[]> => {
       await this.review();
       const { names, users } = this.#standing(keyId);
-      if (users.length === 0 || !names.some(givenKeyOf)) return names;
+      if (users.length === 0 || names.length === 0) return names;
       const them = users.length === 1 ? 'that node' : 'those nodes';
       throw new CodecError(
         'key',

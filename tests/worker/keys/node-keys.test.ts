@@ -51,6 +51,16 @@ test('Remove says why a key that a node needs must stay, and the node is still r
   expect(await (await owner.reload()).read()).toBeUndefined();
 });
 
+test('Remove refuses a pasted key that a node needs once it is remembered, and not before', async () => {
+  const helper = await admit(await north(FIRST));
+  const { networkKeys } = helper;
+  await helper.succeed(networkKeys.remove(networkKeys.add(hex(text(FIRST)))));
+  const id = networkKeys.add(hex(text(FIRST)));
+  await helper.succeed(networkKeys.remember(id));
+  expect((await helper.act(networkKeys.remove(id)))?.message).toContain('it is needed for North');
+  expect(await (await helper.reload()).read()).toBeUndefined();
+});
+
 test('Remove takes every copy of a key that no node needs out of the vault', async () => {
   const owner = await north(FIRST, SECOND);
   await owner.pair(OTHER);
