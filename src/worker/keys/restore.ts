@@ -3,7 +3,7 @@ import { printable } from '../../lib/codecs/core/text.js';
 import { type Merge, mergeHosts } from '../../lib/nodes/host-merge.js';
 import { type Identity, fingerprintOf } from '../../lib/nodes/identity.js';
 import { type Profile, profileSecretPrefix } from '../../lib/nodes/provision/profile.js';
-import { type Grant, addSecret, putSecret, setupCodeName } from '../../lib/nodes/store.js';
+import { type Grant, type Host, addSecret, putSecret, setupCodeName } from '../../lib/nodes/store.js';
 import type { BackupContent } from '../../lib/storage/backup-content.js';
 import { openBackup, readBackup } from '../../lib/storage/backup.js';
 import type { Storage } from '../../lib/storage/storage.js';
@@ -96,15 +96,19 @@ async function storeContent(
   const own = content.identities.some(({ seed }) =>
     grant.identities.some((ours) => !ours.borrowed && equalBytes(ours.seed, seed)),
   );
-  const nodeKeyFor = async (codeName: string): Promise<Uint8Array | undefined> =>
-    (await store.hosts.get(codeName.slice(setupCodeName('').length)))?.key;
+  const hostFor = (codeName: string): Promise<Host | undefined> =>
+    store.hosts.get(codeName.slice(setupCodeName('').length));
   const codes = differing.filter(({ name }) => name.startsWith(setupCodeName('')));
-  const keysBefore = await Promise.all(codes.map(({ name }) => nodeKeyFor(name)));
+  const hostsBefore = await Promise.all(codes.map(({ name }) => hostFor(name)));
   const merge = await mergeHosts(store, content.hosts, { own });
   // A node that was flashed anew has another setup code, which comes along with its new key.
   for (const [i, { name, value }] of codes.entries()) {
-    const [old, now] = [keysBefore[i], await nodeKeyFor(name)];
-    if (!old || !now || equalBytes(old, now)) continue;
+    const [old, now] = [hostsBefore[i], await hostFor(name)];
+    if (!now) continue;
+    const isNewer = old
+      ? old.key && now.key && !equalBytes(old.key, now.key)
+      : own && !(await wasPairedAfter(store, now.nodeId, content.madeMs));
+    if (!isNewer) continue;
     await putSecret(store, grant, name, value);
     marks.push(markOf((await store.secrets.get(name))!));
   }
@@ -113,6 +117,16 @@ async function storeContent(
   const madeMs = Math.max(content.madeMs, (await vault.record())!.backedUpMs ?? -Infinity);
   await vault.noteBackup({ madeMs, identity: content.identities[0]!.publicKey }, [...new Set(marks)]);
   return { ...merge, keptProfiles: keptProfiles.length > 0 ? keptProfiles : undefined };
+}
+
+async function wasPairedAfter(store: Storage, nodeId: string, timeMs: number): Promise<boolean> {
+  return (await store.log.all()).some(
+    (entry) =>
+      entry.nodeId === nodeId &&
+      entry.action === 'Paired' &&
+      entry.outcome === 'done' &&
+      entry.timeMs > timeMs,
+  );
 }
 
 function sameEntries(a: Profile, b: Profile): boolean {

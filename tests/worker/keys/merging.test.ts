@@ -120,11 +120,13 @@ describe('a restore', () => {
     expect(await helper.restore(newer)).toMatchObject({ conflicts: [NODE_ID] });
   });
 
-  test('brings the setup code of a node that was flashed anew, along with its key', async () => {
+  /** `twin` knows the node from before it was flashed, and `later` has paired it since. */
+  async function flashedAnew() {
     const owner = await browserWith([newNode()]);
     await owner.act(owner.nodes.pair(NODE_ID), PASSPHRASE);
     const twin = await browserWith([]);
-    await twin.act(twin.keys.restore((await owner.act(owner.keys.backUp(), PASSPHRASE)).outcome), PASSPHRASE);
+    const { outcome: older } = await owner.act(owner.keys.backUp(), PASSPHRASE);
+    await twin.act(twin.keys.restore(older), PASSPHRASE);
     const design = {
       ...newNode().design,
       privateKey: seededRandom('key')(32),
@@ -135,10 +137,24 @@ describe('a restore', () => {
       owner.storage,
     );
     await later.act(later.nodes.pair(NODE_ID, { again: true, useShownCode: true }), PASSPHRASE);
-    const { outcome: file } = await later.act(later.keys.backUp(), PASSPHRASE);
-    await twin.act(twin.keys.restore(file), PASSPHRASE, PASSPHRASE);
-    const code = twin.gate.allow(1, '', (grant) => getSecret(twin.storage, grant, `setup-code/${NODE_ID}`));
-    expect([await code, await twin.keys.unsaved()]).toEqual([design.setupCode, []]);
+    const { outcome: newer } = await later.act(later.keys.backUp(), PASSPHRASE);
+    return { twin, later, older, newer, code: design.setupCode };
+  }
+
+  async function codeAfter(desk: Awaited<ReturnType<typeof browserWith>>, file: Blob) {
+    await desk.act(desk.keys.restore(file), PASSPHRASE, PASSPHRASE);
+    return desk.gate.allow(1, '', (grant) => getSecret(desk.storage, grant, `setup-code/${NODE_ID}`));
+  }
+
+  test('brings the setup code of a node that was flashed anew, along with its key', async () => {
+    const { twin, newer, code } = await flashedAnew();
+    expect([await codeAfter(twin, newer), await twin.keys.unsaved()]).toEqual([code, []]);
+  });
+
+  test('brings the new setup code of a forgotten node, but not an old one over that of a later pairing', async () => {
+    const { twin, later, older, newer, code } = await flashedAnew();
+    for (const { nodes } of [twin, later]) await nodes.forget(NODE_ID);
+    expect([await codeAfter(twin, newer), await codeAfter(later, older)]).toEqual([code, code]);
   });
 
   test('names a profile that it has left as it is', async () => {
