@@ -171,6 +171,9 @@ export class Fleet {
       if (radio && radio.address !== address) talk.routes = [...talk.routes, { ...radio, address }];
       return this.#journal.record(talk, 'Factory reset', () => factoryReset(talk));
     });
+    await this.world.store.secrets
+      .update(setupCodeName(nodeId), (code) => code && { ...code, released: true as const })
+      .catch(() => {});
     await this.forget(nodeId).catch(() => {});
   }
 

@@ -57,6 +57,8 @@ export interface StoredSecret {
    * Release 0.1 stored none.
    */
   keyId?: string;
+  /** Of a setup code: its node was reset from here, and has not been paired here since. */
+  released?: true;
 }
 
 export interface LogEntry {

@@ -97,6 +97,12 @@ export class Nodes {
     return (await this.context.store.secrets.get(setupCodeName(nodeId))) !== undefined;
   }
 
+  /** Of a node that is not stored: whether it was paired here and, as far as is known, still admits this browser. */
+  async wasForgotten(nodeId: string): Promise<boolean> {
+    const code = await this.context.store.secrets.get(setupCodeName(nodeId));
+    return code !== undefined && !code.released;
+  }
+
   /** Asks who is at a carrier address, or everyone. Returns the ids of those that answered. */
   async search(address?: string): Promise<string[]> {
     this.#searches++;
@@ -325,7 +331,8 @@ export class Nodes {
     let changed = false;
     const result = await work({
       host: () => store.hosts.get(nodeId),
-      knowsSetupCode: () => this.knowsSetupCode(nodeId),
+      wasForgotten: () => this.wasForgotten(nodeId),
+      forget: () => fleet.forget(nodeId),
       pair: async (request): Promise<void> => {
         await fleet.pair(grant, nodeId, { ...request, operatorName: await preferences.operatorName() });
         changed = true;

@@ -374,6 +374,43 @@ test('a node on the cable that was forgotten here is not taken for someone elseâ
   ]);
 });
 
+test.each([
+  { how: 'reset from here', forgotten: false },
+  { how: 'forgotten and reset by its button', forgotten: true },
+])(
+  'a node that was $how and then paired by a colleague is theirs, and is not kept',
+  async ({ forgotten }) => {
+    const [node] = nodesOf(1);
+    const id = idOf(node);
+    const first = await installer([node]);
+    await first.act(first.nodes.pair(id), PASSPHRASE);
+    if (forgotten) {
+      await first.nodes.forget(id);
+      node.carryOut({ publicKey: new Uint8Array(), level: 3 }, 0x0c, new Uint8Array());
+    } else await first.act(first.nodes.reset(id), PASSPHRASE);
+    const colleague = await installer([node]);
+    await colleague.act(colleague.nodes.pair(id), PASSPHRASE);
+    const { start, until, states, provisioner, storage, nodes } = await installer([node], first.storage);
+    await start(sheetOf([node]));
+    await until(() => states()[0] === 'failed');
+    expect(provisioner.lines()[0].reason).toContain('paired with someone else');
+    expect(await storage.hosts.all()).toEqual([]);
+    expect([await nodes.wasForgotten(id), await nodes.knowsSetupCode(id)]).toEqual([forgotten, true]);
+  },
+);
+
+test('a node that was reset, paired here again and then forgotten counts as forgotten', async () => {
+  const [node] = nodesOf(1);
+  const { act, nodes } = await installer([node]);
+  for (const action of ['pair', 'reset', 'pair'] as const)
+    await act(
+      nodes[action](idOf(node)).then(() => {}),
+      PASSPHRASE,
+    );
+  await nodes.forget(idOf(node));
+  expect(await nodes.wasForgotten(idOf(node))).toBe(true);
+});
+
 describe('a second tab', () => {
   test('can neither work on a run nor close it while the first is at it', async () => {
     const first = await installer();

@@ -14,8 +14,9 @@ import { type Comparison, compare, describeFault } from './values.js';
 /** What may be done to one node under a batch's confirmation. */
 export interface NodeActions {
   host(): Promise<Host | undefined>;
-  /** The vault has the code of each node that has been paired here, also after Forget. */
-  knowsSetupCode(): Promise<boolean>;
+  /** It was paired here, and has not been reset from here since. */
+  wasForgotten(): Promise<boolean>;
+  forget(): Promise<void>;
   pair(request: Pick<PairingRequest, 'setupCode' | 'again' | 'useShownCode'>): Promise<void>;
   trust(sighting: Sighting): Promise<void>;
   read(): Promise<Snapshot>;
@@ -105,20 +106,19 @@ async function takeOn(
       'This id is paired here under another node key. That is so after a factory reset; otherwise another device may be using the id',
     );
   }
-  const forgotten = paired && !host && (await node.knowsSetupCode());
+  const forgotten = paired && !host && (await node.wasForgotten());
   if (forgotten && !accepted && sighting.carrier.overAir) {
     return question(
       'This id was paired here and then forgotten, so its key cannot be checked. On the air, anyone can claim to be this node',
     );
   }
-  if (paired && !accepted && !forgotten) {
-    throw new LinkError(
-      'AlreadyPaired',
-      'It is paired with someone else. Reset it, or if they have admitted you, press Use on the Nodes page',
-    );
-  }
+  if (paired && !accepted && !forgotten) throw someoneElses();
   progress.doing('Pairing');
-  if (paired) return node.trust(sighting).then(() => undefined);
+  if (paired) {
+    await node.trust(sighting);
+    if (!host) await checkAdmitted(node);
+    return undefined;
+  }
   const setupCode = job.setupCode ? parseHex(job.setupCode) : undefined;
   try {
     await node.pair({ setupCode, again: true });
@@ -128,6 +128,24 @@ async function takeOn(
     await node.pair({ again: true, useShownCode: true });
   }
   return undefined;
+}
+
+/** A forgotten node may have been reset by its button since, and paired by another. */
+async function checkAdmitted(node: NodeActions): Promise<void> {
+  try {
+    await node.read();
+  } catch (error) {
+    if (!isLinkError(error, 'NotAdmitted')) throw error;
+    await node.forget();
+    throw someoneElses();
+  }
+}
+
+function someoneElses(): LinkError {
+  return new LinkError(
+    'AlreadyPaired',
+    'It is paired with someone else. Reset it, or if they have admitted you, press Use on the Nodes page',
+  );
 }
 
 function possible(comparisons: Comparison[]): Comparison[] {

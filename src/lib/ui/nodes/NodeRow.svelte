@@ -26,7 +26,7 @@
     return node.lastAddress ?? (health ? node.model : 'not seen yet');
   });
   const heardMs = $derived(lastHeardMs(node, health));
-  /** For a node that is paired and not stored. The vault keeps the setup code of one that was paired here. */
+  /** For a node that is paired and not stored. */
   let whose: string = $state('');
   const about = $derived(
     busy
@@ -43,8 +43,8 @@
 
   $effect(() => {
     if (standing !== 'foreign') return;
-    app.api.nodes.knowsSetupCode(nodeId).then(
-      (known) => (whose = known ? 'Forgotten here, ' : 'Someone else’s, '),
+    app.api.nodes.wasForgotten(nodeId).then(
+      (forgotten) => (whose = forgotten ? 'Forgotten here, ' : 'Someone else’s, '),
       () => {},
     );
   });

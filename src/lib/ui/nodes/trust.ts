@@ -9,7 +9,7 @@ export async function trustShownKey(
   if (!claim) return;
   const stored = fingerprint !== undefined;
   if (stored || !claim.onCable) {
-    const forgotten = !stored && (await app.api.nodes.knowsSetupCode(nodeId));
+    const forgotten = !stored && (await app.api.nodes.wasForgotten(nodeId));
     const warning = stored ? 'This is not the key that is stored for it. ' : '';
     const text = forgotten
       ? 'This browser has forgotten its key, and on the air anyone can claim to be this node. Connect it by cable, or go on only if you know it by this fingerprint:'
