@@ -45,7 +45,7 @@ test.each([
   { profiles: [{ name: 'barn', entries: [null] }] },
   { secrets: [{ name: 'a', value: 'b' }] },
 ])('a back-up that opens to the wrong content is refused before any is stored (%#)', (wrong) => {
-  const faultOf = (json: string) => codeOf(() => readBackupContent(text(json)));
+  const faultOf = (json: string) => codeOf(() => readBackupContent(text(json), 1));
   expect(faultOf(JSON.stringify(CONTENT))).toBeUndefined();
   expect(faultOf(typeof wrong === 'string' ? wrong : JSON.stringify({ ...CONTENT, ...wrong }))).toBe(
     'BadDocument',

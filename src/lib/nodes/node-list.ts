@@ -7,8 +7,6 @@ import { addressesOf } from './host-merge.js';
 import { revisionOf } from './hosts.js';
 import type { Host } from './store.js';
 
-export { type Merge, mergeHosts } from './host-merge.js';
-
 const NODE_LIST: DocumentKind = {
   format: 'framedeck-nodes',
   version: 1,

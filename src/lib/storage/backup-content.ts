@@ -137,7 +137,7 @@ export function writeBackupContent(content: BackupContent): Uint8Array {
 }
 
 /** The error has no detail, since that would quote secrets. */
-export function readBackupContent(plain: Uint8Array, version = 1): BackupContent {
+export function readBackupContent(plain: Uint8Array, version: number): BackupContent {
   let content: unknown;
   try {
     content = version < 2 ? fromJson(plain) : fromCbor(plain);

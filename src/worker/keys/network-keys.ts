@@ -22,6 +22,7 @@ export interface NetworkKeysStatus {
   keys: {
     id: number;
     keyId: string;
+    shortId: string;
     /** No two are the same. */
     label: string;
     isThread: boolean;
@@ -74,6 +75,7 @@ export class NetworkKeys {
       keys: this.#entries.map(({ id, keyId, label, dataset, edited }) => ({
         id,
         keyId,
+        shortId: shortKeyId(keyId),
         label,
         isThread: dataset !== undefined,
         remembered: this.#isStored(keyId) && !edited,

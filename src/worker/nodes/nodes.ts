@@ -6,7 +6,8 @@ import { LinkError, isLinkError } from '../../lib/nodes/errors.js';
 import { Fleet, type PairingRequest } from '../../lib/nodes/fleet.js';
 import { fingerprintOf } from '../../lib/nodes/identity.js';
 import { logAsCsv } from '../../lib/nodes/log-export.js';
-import { type Merge, mergeHosts, readNodeList, writeNodeList } from '../../lib/nodes/node-list.js';
+import { type Merge, mergeHosts } from '../../lib/nodes/host-merge.js';
+import { readNodeList, writeNodeList } from '../../lib/nodes/node-list.js';
 import type { NodeActions } from '../../lib/nodes/provision/job.js';
 import { parseSetupCode } from '../../lib/nodes/setup-code.js';
 import {

@@ -1,7 +1,8 @@
 /** The text files that people bring: sheets, shared lists, back-ups and events. */
 import { readEventLines } from '../../../src/lib/compose/event-lines.js';
 import { labelText } from '../../../src/lib/nodes/label.js';
-import { mergeHosts, readNodeList, writeNodeList } from '../../../src/lib/nodes/node-list.js';
+import { mergeHosts } from '../../../src/lib/nodes/host-merge.js';
+import { readNodeList, writeNodeList } from '../../../src/lib/nodes/node-list.js';
 import { checkJobs, jobsOf } from '../../../src/lib/nodes/provision/plan.js';
 import { placesOf } from '../../../src/lib/nodes/radio-places.js';
 import { formatSetupCode } from '../../../src/lib/nodes/setup-code.js';
@@ -142,7 +143,7 @@ export const DOCUMENTS: Record<string, Target> = {
   },
   'backup-content-2': {
     ...document(
-      async () => [writeBackupContent(readBackupContent(CONTENT))],
+      async () => [writeBackupContent(readBackupContent(CONTENT, 1))],
       (content) => restore(backupOf(content, 2)),
     ),
     text: false,

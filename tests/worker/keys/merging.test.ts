@@ -2,7 +2,8 @@
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { addHosts } from '../../../src/lib/nodes/hosts.js';
-import { mergeHosts, readNodeList, writeNodeList } from '../../../src/lib/nodes/node-list.js';
+import { mergeHosts } from '../../../src/lib/nodes/host-merge.js';
+import { readNodeList, writeNodeList } from '../../../src/lib/nodes/node-list.js';
 import { getSecret } from '../../../src/lib/nodes/store.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { mergeReport } from '../../../src/lib/ui/keys/merge-report.js';

@@ -67,9 +67,8 @@
 
 {#if keys.length > 0}
   <ul class="rows" aria-label="Keys in use">
-    {#each keys as { id, keyId, label, remembered, channel, neededFor }, place (id)}
+    {#each keys as { id, keyId, shortId, label, remembered, channel, neededFor }, place (id)}
       {@const use = decryption.keys[place]}
-      {@const shortId = keyId.slice(0, 8)}
       {@const hex = shown?.keyId === keyId ? shown.hex : undefined}
       <li class="row">
         <strong>{label}</strong>
