@@ -402,11 +402,12 @@ test.each([
 test('a node that was reset, paired here again and then forgotten counts as forgotten', async () => {
   const [node] = nodesOf(1);
   const { act, nodes } = await installer([node]);
-  for (const action of ['pair', 'reset', 'pair'] as const)
+  for (const action of ['pair', 'reset', 'pair'] as const) {
     await act(
       nodes[action](idOf(node)).then(() => {}),
       PASSPHRASE,
     );
+  }
   await nodes.forget(idOf(node));
   expect(await nodes.wasForgotten(idOf(node))).toBe(true);
 });
