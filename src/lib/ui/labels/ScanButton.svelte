@@ -26,7 +26,7 @@
       const node = await find(nodeId);
       if (!node) throw new Error(`Node ${nodeId} does not answer. Check that it is on and within reach`);
       if (node.standing === 'foreign') {
-        if (await app.api.nodes.knowsSetupCode(nodeId)) return trustShownKey(app, node);
+        if (await app.api.nodes.wasForgotten(nodeId)) return trustShownKey(app, node);
         throw new Error(
           `Node ${nodeId} is paired with someone else. If they have admitted you, press Use beside it in the list`,
         );
