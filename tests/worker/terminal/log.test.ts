@@ -201,6 +201,48 @@ test('two ports of one make, and two modes, have sections of their own', async (
   ]);
 });
 
+describe('a key', () => {
+  test.each([
+    ['another request follows', ['networkkey', 'panid'], `${KEY}\r\nDone\r\n0x1234\r\nDone\r\n`],
+    ['another request came first', ['panid', 'networkkey'], `Error 7: InvalidArgs\r\n${KEY}\r\nDone\r\n`],
+    ['only the echo of its request is there', [], `> dataset active -x\r\n0e080510${KEY}\r\nDone\r\n`],
+  ])('is masked in Frames when %s, and hex after the replies is not', async (_, requests, replies) => {
+    const { framed, hear, file, logged } = await open({ mode: 'framed', framing: 'lines' });
+    for (const request of requests) await framed.send([text(request)]);
+    await hear(text(`${replies}${'ab'.repeat(16)}\r\n`));
+    expect(file()).not.toContain(KEY);
+    expect(logged().at(-1)).toBe(`< text  ${'ab'.repeat(16)}`);
+  });
+
+  test('that stands by its name leaves the hex of the next frame alone', async () => {
+    const { hear, logged } = await open({ mode: 'framed', framing: 'lines' });
+    await hear(text(`Network Key: ${KEY}\n${'ab'.repeat(16)}\n`));
+    expect(logged().at(-1)).toBe(`< text  ${'ab'.repeat(16)}`);
+  });
+
+  test('is masked where hex lines make a frame of it', async () => {
+    const { hear, file, logged } = await open({ mode: 'framed', framing: 'hexLines' });
+    await hear(text(`networkkey\r\n${KEY}\r\nDone\r\n${'ab'.repeat(16)}\r\n`));
+    expect(file()).not.toContain(spaced(KEY));
+    expect(logged().at(-1)).toBe(`< hex   ${spaced('ab'.repeat(16))}`);
+  });
+
+  test.each([
+    ['st', ''],
+    ['st', '\0'],
+    ['resp', ''],
+    ['redwire', ''],
+    ['lumberjack', ''],
+  ] as const)('that a board prints by name is masked in %s, before %j', async (mode, end) => {
+    const { hear, file, dumped } = await open({ mode });
+    await hear(text(`Network Key: ${KEY}\r\n${end}`));
+    await pass(1100);
+    const piece = KEY.slice(0, 8);
+    expect(file().replaceAll(' ', '') + dumped()).not.toMatch(new RegExp(`${piece}|${hex(text(piece))}`));
+    expect(file({ hex: true })).toContain(MASKED);
+  });
+});
+
 test('the log counts as unsaved until all of it is saved or cleared', async () => {
   const { terminal, hear } = await open({});
   expect(terminal.unsaved).toBe(false);

@@ -4,7 +4,7 @@ import { toHex } from '../../codecs/core/hex.js';
 import { count, strictText } from '../../codecs/core/text.js';
 import { maskSetupCodes } from '../../codecs/node-link/code-mask.js';
 import { clock } from './clock.js';
-import { maskAll, maskChunks, maskFrames, namesKey } from './log-secrets.js';
+import { maskAll, maskChunks, maskFrames, maskNamed, namesKey } from './log-secrets.js';
 import { HexLines, type Look, TextDecoding, formatHexLine } from './printers.js';
 import { ScreenText } from './screen-text.js';
 
@@ -44,11 +44,8 @@ export function textLines(items: readonly LogItem[], { echo, timestamps, keepKey
 
 export function hexLines(items: readonly LogItem[], { timestamps, keepKeys }: LogStyle): string[] {
   const chunks = chunksOf(items);
-  const { mode } = items[0]!.origin;
-  const mayHoldKey =
-    mode === 'plain' || (mode === 'framed' && (namesKey(chunks) || maskFrames(items).size > 0));
   const cutter = new HexLines(HEX_LINE_BYTES);
-  const safe = keepKeys ? chunks : maskChunks(chunks, mayHoldKey ? maskAll : maskSetupCodes);
+  const safe = keepKeys ? chunks : maskChunks(chunks, hexMaskFor(items));
   return [...safe.flatMap((chunk) => cutter.push(chunk)), cutter.open]
     .filter(({ bytes }) => bytes.length > 0)
     .map((line) =>
@@ -56,9 +53,19 @@ export function hexLines(items: readonly LogItem[], { timestamps, keepKeys }: Lo
     );
 }
 
+function hexMaskFor(items: readonly LogItem[]): (stream: string) => string {
+  const { mode } = items[0]!.origin;
+  if (mode === 'plain') return maskAll;
+  if (mode === 'framed')
+    return namesKey(chunksOf(items)) || maskFrames(items).size > 0 ? maskAll : maskSetupCodes;
+  const mayHoldBoardText =
+    mode === 'st' || items.some((item) => item.kind === 'stray' && item.direction === 'in');
+  return mayHoldBoardText ? maskNamed : maskSetupCodes;
+}
+
 export function conversationLines(items: readonly LogItem[], { keepKeys }: LogStyle): string[] {
   const changed = keepKeys ? undefined : maskFrames(items);
-  const mask = keepKeys ? String : maskSetupCodes;
+  const mask = keepKeys ? String : items[0]!.origin.mode === 'st' ? maskNamed : maskSetupCodes;
   let afterSecret = false;
   return items.flatMap((item) => {
     if (item.kind === 'chunk') return [];

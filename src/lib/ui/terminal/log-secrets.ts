@@ -1,10 +1,13 @@
 /** Keeps keys and setup codes out of the log. Passwords and tokens are masked before the worker keeps anything. */
-import type { LogItem, PortBytes } from '../../../worker/api.js';
+import type { LogItem, LoggedFrame, PortBytes } from '../../../worker/api.js';
 import { maskSetupCodes } from '../../codecs/node-link/code-mask.js';
 
 /** A Thread key or dataset, or any other 128 bits in hex. */
 const KEY = /[\da-f]{32,}/gi;
 const NAMES_KEY = /key|pskc|dataset|secret|token|passw/i;
+/** The line with which a shell ends its answer to one request. */
+const ENDS_REPLY = /^(?:> )*(?:Done$|Error\b)/;
+const KEY_BYTES = 16;
 const STAR = 0x2a;
 const oneToOne = new TextDecoder('latin1');
 
@@ -16,7 +19,7 @@ export function maskAll(text: string): string {
 }
 
 /** For text in which hex is taken for data, unless the text calls it a key. */
-function maskNamed(text: string): string {
+export function maskNamed(text: string): string {
   return NAMES_KEY.test(text) ? maskAll(text) : maskSetupCodes(text);
 }
 
@@ -69,23 +72,41 @@ export function maskChunks<Item extends PortBytes>(
 export function maskFrames(items: readonly LogItem[]): Map<PortBytes, Uint8Array> {
   const frames = items.filter((item) => 'bytes' in item).filter(({ kind }) => kind !== 'chunk');
   const { mode, framing } = items[0]!.origin;
-  if (mode !== 'framed') return maskStreams(frames, maskSetupCodes);
   // A fixed length parts a key from its name.
-  const changed = maskStreams(frames, framing === 'fixed' ? maskNamed : maskSetupCodes);
-
-  // A shell answers `networkkey` with the bare key, so that counts as named until Done or the next request.
-  let asked = false;
-  for (const frame of frames) {
-    const bytes = changed.get(frame) ?? frame.bytes;
+  const changed = maskStreams(frames, mode === 'framed' && framing === 'fixed' ? maskNamed : maskSetupCodes);
+  const current = (frame: PortBytes): Uint8Array => changed.get(frame) ?? frame.bytes;
+  const starKeysIn = (frame: PortBytes): void => {
+    const bytes = current(frame);
     const text = oneToOne.decode(bytes);
-    if (frame.direction === 'out' || text === 'Done') asked = NAMES_KEY.test(text);
-    const masked = asked || NAMES_KEY.test(text) ? starKeys(text) : text;
-    if (masked !== text) {
+    const masked = starKeys(text);
+    if (masked !== text)
       changed.set(
         frame,
         bytes.map((byte, i) => (masked[i] === '*' ? STAR : byte)),
       );
+  };
+
+  if (mode !== 'framed') {
+    const strays = frames.filter(({ kind }) => kind === 'stray');
+    for (const [stray, bytes] of maskStreams(strays, maskNamed)) {
+      changed.set(
+        stray,
+        current(stray).map((byte, i) => (bytes[i] === STAR ? STAR : byte)),
+      );
     }
+    // ST takes all before a zero for a frame, a board's own text too.
+    if (mode === 'st') frames.filter((frame) => namesKey([frame])).forEach(starKeysIn);
+    return changed;
+  }
+
+  for (const frame of framesAboutKey(frames)) {
+    const wasHex = framing === 'hexLines' && frame.kind === 'frame';
+    if (wasHex && frame.bytes.length >= KEY_BYTES)
+      changed.set(
+        frame,
+        frame.bytes.map(() => STAR),
+      );
+    else starKeysIn(frame);
   }
   for (const frame of framesWithNodeReply(items)) {
     changed.set(
@@ -94,6 +115,31 @@ export function maskFrames(items: readonly LogItem[]): Map<PortBytes, Uint8Array
     );
   }
   return changed;
+}
+
+/**
+ * The frames that name a key, and those that may answer one that does. A shell answers `networkkey` with the bare key,
+ * and takes its requests in order, so a request counts until its own Done or error.
+ */
+function framesAboutKey(frames: readonly LoggedFrame[]): LoggedFrame[] {
+  let [requests, answered, lastKeyRequest] = [0, 0, 0];
+  let heardName = false;
+  return frames.filter(({ direction, bytes }) => {
+    const text = oneToOne.decode(bytes).trim();
+    const named = NAMES_KEY.test(text);
+    const isAboutKey = named || heardName || answered < lastKeyRequest;
+    if (direction === 'out') {
+      if (text !== '') requests++;
+      if (named) lastKeyRequest = requests;
+    } else if (ENDS_REPLY.test(text)) {
+      answered = Math.min(answered + 1, requests);
+      heardName = false;
+    } else if (named && starKeys(text) === text) {
+      // A name with its key beside it announces no other.
+      heardName = true;
+    }
+    return isAboutKey;
+  });
 }
 
 /**
