@@ -97,6 +97,11 @@ export class History {
     });
   }
 
+  addUnsent(origin: Origin, text: string): void {
+    this.#addToLog({ kind: 'unsent', origin, timeMs: this.nowMs(), text });
+    this.onChange();
+  }
+
   /** Returns the entry's id. */
   addEntry(origin: Origin, { text, label, ...rest }: NewEntry): number {
     const entry: Entry = {

@@ -28,4 +28,9 @@ export interface LoggedFrame extends PortBytes {
   missingBytes: number;
 }
 
-export type LogItem = Chunk | LoggedFrame | Entry;
+/** Says that bytes which the log has as sent may not have left. Every form of the log prints it. */
+export interface UnsentNote extends Pick<Entry, 'origin' | 'timeMs' | 'text'> {
+  kind: 'unsent';
+}
+
+export type LogItem = Chunk | LoggedFrame | Entry | UnsentNote;

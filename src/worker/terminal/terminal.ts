@@ -1,9 +1,10 @@
 import { NO_BYTES } from '../../lib/codecs/core/bytes.js';
 import { checkRange } from '../../lib/codecs/core/error.js';
+import { count } from '../../lib/codecs/core/text.js';
 import type { LineUser } from '../../serial/attach.js';
 import type { Closure } from '../../serial/connection.js';
 import type { Driver } from '../../serial/drivers/driver.js';
-import { DeviceError } from '../../serial/errors.js';
+import { DeviceError, messageOf } from '../../serial/errors.js';
 import type { Line } from '../../serial/line.js';
 import type { Signals } from '../../serial/ports/port.js';
 import { sleep } from '../../serial/timing.js';
@@ -134,9 +135,15 @@ export class Terminal {
 
   /** `shown` is what the scroll-back gets. */
   async write(bytes: Uint8Array, shown: Uint8Array = bytes): Promise<void> {
-    const { line, origin } = this.#port;
-    this.#history.addBytes({ origin, direction: 'out', bytes: shown, masked: shown !== bytes });
-    await line.writeInPieces(bytes);
+    const port = this.#port;
+    this.#history.addBytes({ origin: port.origin, direction: 'out', bytes: shown, masked: shown !== bytes });
+    try {
+      await port.line.writeInPieces(bytes);
+    } catch (error) {
+      const text = `A write of ${count(shown.length, 'byte')} failed and may not have left. ${messageOf(error)}`;
+      this.#history.addUnsent(port.origin, text);
+      throw error;
+    }
   }
 
   async setSignals(change: Signals): Promise<void> {
@@ -205,6 +212,10 @@ export class Terminal {
     const closed = line.ended.then(async (ending): Promise<Closure> => {
       this.#open = undefined;
       await this.#conversation?.close(ending);
+      if (ending.unsentBytes) {
+        const text = `The port closed, and up to ${count(ending.unsentBytes, 'byte')} may not have left`;
+        this.#history.addUnsent(open.origin, text);
+      }
       for (const dialogue of Object.values(this.dialogues) as Dialogue<unknown>[]) dialogue.hangUp();
       return { ...ending, leftover: NO_BYTES };
     });

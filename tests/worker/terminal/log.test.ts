@@ -243,6 +243,38 @@ describe('a key', () => {
   });
 });
 
+describe.each([{}, { mode: 'framed', framing: 'lines' }] as const)(
+  'every form of the log of %j',
+  (settings) => {
+    const forms = [{}, { echo: true }, { hex: true }];
+
+    test('says that a write failed, before what came later', async () => {
+      const port = recordingPort(() => {
+        throw new Error('io');
+      });
+      const { terminal, framed, hear, file } = await open(settings, port);
+      await hear(text('ready\n'));
+      const writing = 'mode' in settings ? framed.send([text('erase')]) : terminal.write(text('erase\n'));
+      await expect(writing).rejects.toThrow('io');
+      await pass(200);
+      await hear(text('later\n'));
+      for (const form of forms) {
+        expect(file(form)).toMatch(/ready.*A write of \d bytes failed and may not have left.*io.*later/s);
+      }
+    });
+
+    test('says that the port closed on bytes that had not left', async () => {
+      const { terminal, ports, port, file } = await open(settings);
+      const writing = terminal.write(new Uint8Array(20_000)).catch(() => {});
+      ports.unplug(port);
+      await pass(100);
+      await writing;
+      for (const form of forms)
+        expect(file(form)).toMatch(/The port closed, and up to [\d,]+ bytes may not have left/);
+    });
+  },
+);
+
 test('the log counts as unsaved until all of it is saved or cleared', async () => {
   const { terminal, hear } = await open({});
   expect(terminal.unsaved).toBe(false);

@@ -19,18 +19,35 @@ const marked = (line: string, masked: boolean | undefined): string =>
   masked ? `${line}  [secret masked]` : line;
 const chunksOf = (items: readonly LogItem[]): Chunk[] => items.filter((item) => item.kind === 'chunk');
 
+const unsentLine = ({ timeMs, text }: Pick<Entry, 'timeMs' | 'text'>): string =>
+  `${clock(timeMs)} ! note  ${text}`;
+
+/** The lines, with each note of unsent bytes before the first line that was begun after it. */
+function withUnsent(lines: readonly { timeMs: number; text: string }[], items: readonly LogItem[]): string[] {
+  const notes = items.filter((item) => item.kind === 'unsent');
+  const merged: string[] = [];
+  let next = 0;
+  for (const { timeMs, text } of lines) {
+    while (next < notes.length && notes[next]!.timeMs < timeMs) merged.push(unsentLine(notes[next++]!));
+    merged.push(text);
+  }
+  return merged.concat(notes.slice(next).map(unsentLine));
+}
+
 export function textLines(items: readonly LogItem[], { echo, timestamps, keepKeys }: LogStyle): string[] {
   const chunks = chunksOf(items);
   const [screen, decoding] = [new ScreenText(), new TextDecoding(echo)];
   for (const chunk of keepKeys ? chunks : maskChunks(chunks, maskAll)) {
     screen.write(decoding.textOf(chunk), chunk);
   }
-  const lines = screen.finish().map(({ text, timeMs, masked }) => {
+  const shownLines = screen.finish().map(({ text, timeMs, masked }) => {
     const shown = text.trimEnd();
     // A key that was typed with corrections is whole only on the screen.
     const safe = keepKeys ? shown : maskAll(shown);
-    return marked((timestamps && safe ? `${clock(timeMs)} ` : '') + safe, masked || safe !== shown);
+    const stamp = timestamps && safe ? `${clock(timeMs)} ` : '';
+    return { timeMs, text: marked(stamp + safe, masked || safe !== shown) };
   });
+  const lines = withUnsent(shownLines, items);
   const sent = chunks.reduce(
     (sum, { direction, bytes }) => sum + (direction === 'out' ? bytes.length : 0),
     0,
@@ -46,11 +63,13 @@ export function hexLines(items: readonly LogItem[], { timestamps, keepKeys }: Lo
   const chunks = chunksOf(items);
   const cutter = new HexLines(HEX_LINE_BYTES);
   const safe = keepKeys ? chunks : maskChunks(chunks, hexMaskFor(items));
-  return [...safe.flatMap((chunk) => cutter.push(chunk)), cutter.open]
+  const lines = [...safe.flatMap((chunk) => cutter.push(chunk)), cutter.open]
     .filter(({ bytes }) => bytes.length > 0)
-    .map((line) =>
-      marked((timestamps ? `${clock(line.timeMs)} ` : '') + formatHexLine(line, HEX_LINE_BYTES), line.masked),
-    );
+    .map((line) => {
+      const stamp = timestamps ? `${clock(line.timeMs)} ` : '';
+      return { timeMs: line.timeMs, text: marked(stamp + formatHexLine(line, HEX_LINE_BYTES), line.masked) };
+    });
+  return withUnsent(lines, items);
 }
 
 function hexMaskFor(items: readonly LogItem[]): (stream: string) => string {
@@ -69,6 +88,7 @@ export function conversationLines(items: readonly LogItem[], { keepKeys }: LogSt
   let afterSecret = false;
   return items.flatMap((item) => {
     if (item.kind === 'chunk') return [];
+    if (item.kind === 'unsent') return unsentLine(item);
     if (!('bytes' in item)) {
       // The words for a frame may quote a piece of its secret that is too short to be known again.
       const quotesSecret = afterSecret && (item.origin.mode === 'framed' || item.kind === 'noise');
