@@ -1,6 +1,6 @@
-import { concatBytes } from '../../lib/codecs/core/bytes.js';
+import { NO_BYTES, concatBytes } from '../../lib/codecs/core/bytes.js';
 import { FatalStreamError, attempt } from '../../lib/codecs/core/error.js';
-import { CodecError } from '../../lib/codecs/index.js';
+import { CodecError, type StreamDecoder, drain } from '../../lib/codecs/index.js';
 import { type Closure, Connection } from '../../serial/connection.js';
 import type { DriverHost } from '../../serial/drivers/driver.js';
 import { type DeviceError, isDeviceError } from '../../serial/errors.js';
@@ -36,6 +36,8 @@ export class Conversation {
   fault: Fault | undefined;
   readonly #connection: Connection;
   readonly #maskedRuns = new MaskedRuns();
+  /** The connection's own, which gives up its leftover only after the line has ended. */
+  #decoder!: StreamDecoder<Uint8Array>;
   #receiver: LineReceiver | undefined;
   #endLine!: (ending: Ending) => void;
   #over = false;
@@ -59,7 +61,15 @@ export class Conversation {
         write: (bytes) => write(bytes, bytes),
         close: () => ended,
       },
-      { ...format, onFrame: (frame) => this.#hear(frame), onDamage: (error) => this.#damage(error) },
+      {
+        ...format,
+        framing: {
+          ...format.framing,
+          decoder: (options) => (this.#decoder = format.framing.decoder(options)),
+        },
+        onFrame: (frame) => this.#hear(frame),
+        onDamage: (error) => this.#damage(error),
+      },
     );
     dialogue.begin({
       nowMs: () => host.nowMs(),
@@ -91,26 +101,37 @@ export class Conversation {
     if (!this.#over && UNGUARDED.includes(this.format.protocol)) this.#stop(error, new Uint8Array());
   }
 
-  /** For a change of mode. What it holds of a frame stays in the scroll-back alone. */
-  leave(closure?: Closure): void {
+  /** For a change of mode or setting, or a fresh start. What it holds of a frame is logged as cut off. */
+  leave(): void {
     if (this.#over) return;
-    this.#over = true;
-    this.dialogue.end(closure);
+    let leftover = NO_BYTES;
+    this.#decoder.end();
+    drain(
+      this.#decoder,
+      (frame) => this.#hear(frame),
+      (error) => (leftover = error.bytes ?? NO_BYTES),
+    );
+    this.#cutOff(leftover);
+    this.#end();
   }
 
   /** For the end of the line. The dialogue learns whether that came in the middle of a frame. */
   async close(ending: Ending): Promise<void> {
     this.#endLine(ending);
     const closure = await this.#connection.closed;
-    if (!this.#over && closure.leftover.length > 0) {
-      this.context.say({
-        kind: 'noise',
-        label: 'Cut off',
-        ...asText(this.#stray(closure.leftover)),
-        bad: true,
-      });
-    }
-    this.leave(closure);
+    this.#cutOff(closure.leftover);
+    this.#end(closure);
+  }
+
+  #cutOff(leftover: Uint8Array): void {
+    if (this.#over || leftover.length === 0) return;
+    this.context.say({ kind: 'noise', label: 'Cut off', ...asText(this.#stray(leftover)), bad: true });
+  }
+
+  #end(closure?: Closure): void {
+    if (this.#over) return;
+    this.#over = true;
+    this.dialogue.end(closure);
   }
 
   #hear(frame: Uint8Array): void {
@@ -139,7 +160,7 @@ export class Conversation {
   #stop({ code, message }: CodecError | DeviceError, bytes: Uint8Array): void {
     this.fault = { code, message, bytes: bytes.slice(0, SHOWN_FAULT_BYTES) };
     this.context.say({ kind: 'note', label: code, text: message, bad: true });
-    this.leave();
+    this.#end();
   }
 
   #record(bytes: Uint8Array, direction: 'in' | 'out', masked: boolean, maskedInStream = false): void {

@@ -275,6 +275,19 @@ describe.each([{}, { mode: 'framed', framing: 'lines' }] as const)(
   },
 );
 
+test.each([
+  ['a change of setting', { payload: 'cbor' }],
+  ['a change of mode', { mode: 'plain' }],
+  ['starting afresh', undefined],
+] as const)('an unfinished frame stays in the log after %s, once', async (_, change) => {
+  const { terminal, hear, logged } = await open({ mode: 'framed', framing: 'lines' });
+  await hear(text('one\npanic: no newline'));
+  if (change) await terminal.configure(change);
+  else terminal.startAfresh();
+  await outcomeOf(terminal.close());
+  expect(logged()).toEqual(['< text  one', '< text  panic: no newline  [in no frame]', '< note  Cut off']);
+});
+
 test('the log counts as unsaved until all of it is saved or cleared', async () => {
   const { terminal, hear } = await open({});
   expect(terminal.unsaved).toBe(false);
