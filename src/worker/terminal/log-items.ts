@@ -5,6 +5,8 @@ import type { TerminalSettings } from './settings.js';
 /** The port that something came from, and how it was being read. */
 export interface Origin extends Pick<TerminalSettings, 'mode' | 'framing' | 'payload'> {
   port: string;
+  /** Tells apart two boards that had the same name, one after the other. */
+  deviceId: number;
 }
 
 export interface PortBytes {

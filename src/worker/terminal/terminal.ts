@@ -116,7 +116,7 @@ export class Terminal {
     this.#conversation?.leave();
     this.#conversation = undefined;
     const { mode, framing, payload } = this.#settings;
-    if (this.#open) this.#open.origin = { port: this.#open.origin.port, mode, framing, payload };
+    if (this.#open) this.#open.origin = { ...this.#open.origin, mode, framing, payload };
     if (this.#open && mode !== 'plain') {
       const { origin } = this.#open;
       const dialogue = this.dialogues[mode];
@@ -195,8 +195,10 @@ export class Terminal {
   }
 
   #serve(line: Line, hostFor: Parameters<LineUser['start']>[1]): Driver {
-    const { name } = this.context.devices.get(this.#deviceId!);
-    const open = (this.#open = { line, hostFor, origin: { ...this.#settings, port: name } });
+    const deviceId = this.#deviceId!;
+    const { mode, framing, payload } = this.#settings;
+    const origin = { port: this.context.devices.get(deviceId).name, deviceId, mode, framing, payload };
+    const open = (this.#open = { line, hostFor, origin });
     this.#signals = { dataTerminalReady: true, requestToSend: true };
     this.startAfresh();
     line.listen({

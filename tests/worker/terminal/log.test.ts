@@ -4,6 +4,7 @@ import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { parseCommand } from '../../../src/lib/compose/resp-line.js';
 import { composeSt, newStDraft } from '../../../src/lib/compose/st-draft.js';
 import { logOf } from '../../../src/lib/ui/terminal/log.js';
+import { printerFor } from '../../../src/lib/ui/terminal/printers.js';
 import type { TerminalSettings } from '../../../src/worker/terminal/settings.js';
 import { bytes, dataPath, hex, joined, text } from '../../rig/data.js';
 import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
@@ -286,6 +287,31 @@ test.each([
   else terminal.startAfresh();
   await outcomeOf(terminal.close());
   expect(logged()).toEqual(['< text  one', '< text  panic: no newline  [in no frame]', '< note  Cut off']);
+});
+
+test('two boards of one name, used one after the other, stay apart in the log and on the screen', async () => {
+  const { terminal, ports, port, hear, file, workspace } = await open({});
+  const { name } = workspace.devices.status[0];
+  await hear(text('one'));
+  await outcomeOf(terminal.close());
+  ports.unplug(port);
+  await pass(100);
+  const second = recordingPort();
+  ports.plug(second);
+  await pass();
+  await outcomeOf(terminal.choose(2));
+  await outcomeOf(terminal.open());
+  second.emit(text('two'));
+  await pass();
+  const heading = `--- ${name}: Plain terminal ---`;
+  expect(file()).toBe(`${heading}\none\n${heading}\ntwo\n`);
+  const printer = printerFor({ hex: false, timestamps: false, echo: false }, 80);
+  expect(
+    terminal
+      .chunks(0)
+      .items.map((chunk) => printer.print(chunk))
+      .join(''),
+  ).toContain(`\n--- ${name} ---\ntwo`);
 });
 
 test('the log counts as unsaved until all of it is saved or cleared', async () => {

@@ -4,6 +4,7 @@
   import { getApp } from '../app.svelte.js';
   import { latest } from '../latest.js';
   import { clock } from './clock.js';
+  import { isSamePort } from './origin.js';
 
   let { isOpen }: { isOpen: boolean } = $props();
 
@@ -18,7 +19,7 @@
   let reach: number = $state(SHOWN);
   let following: boolean = $state(true);
   let box: HTMLElement;
-  const hasSeveralPorts = $derived(entries.some(({ origin }) => origin.port !== entries[0]!.origin.port));
+  const hasSeveralPorts = $derived(entries.some(({ origin }) => !isSamePort(origin, entries[0]!.origin)));
   const hasBytes = $derived(entries.some(({ spelling }) => spelling));
 
   const load = latest(async (from: number) => {
@@ -62,7 +63,7 @@
     <p class="muted">Earlier lines are gone from here. Their frames are in the capture.</p>
   {/if}
   {#each entries as { id, origin, timeMs, kind, spelling, label, text, bad, replyTo }, i (id)}
-    {#if hasSeveralPorts && origin.port !== entries[i - 1]?.origin.port}<p class="port muted">
+    {#if hasSeveralPorts && !isSamePort(origin, entries[i - 1]?.origin)}<p class="port muted">
         {origin.port}
       </p>{/if}
     <div class="entry mono {kind}" class:bad>

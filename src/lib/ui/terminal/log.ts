@@ -3,6 +3,7 @@ import { printable } from '../../codecs/core/text.js';
 import { clock } from './clock.js';
 import { type LogStyle, conversationLines, hexLines, textLines } from './log-lines.js';
 import { FRAMING_NAMES, MODE_NAMES, PAYLOAD_NAMES } from './names.js';
+import { isSamePort } from './origin.js';
 
 /** All that is kept as plain text, which does nothing to a terminal that it is printed in. `cut` if older items are gone. */
 export function logOf({ items, cut }: { items: readonly LogItem[]; cut: boolean }, style: LogStyle): string {
@@ -24,7 +25,9 @@ function sectionsOf(items: readonly LogItem[]): { title: string; items: LogItem[
   const sections: { title: string; items: LogItem[] }[] = [];
   for (const item of items) {
     const title = titleOf(item.origin);
-    if (sections.at(-1)?.title !== title) sections.push({ title, items: [] });
+    const last = sections.at(-1);
+    if (last?.title !== title || !isSamePort(item.origin, last.items[0]!.origin))
+      sections.push({ title, items: [] });
     sections.at(-1)!.items.push(item);
   }
   return sections;

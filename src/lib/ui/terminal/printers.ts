@@ -1,9 +1,10 @@
 /** From the bytes of the line to what a terminal shows, wherever the chunks were cut. */
-import type { Chunk } from '../../../worker/api.js';
+import type { Chunk, Origin } from '../../../worker/api.js';
 import { toHex } from '../../codecs/core/hex.js';
 import { printable } from '../../codecs/core/text.js';
 import { glyphOf } from '../capture/glyphs.js';
 import { clock } from './clock.js';
+import { isSamePort } from './origin.js';
 
 export interface Look {
   hex: boolean;
@@ -32,14 +33,14 @@ export function printerFor(look: Look, columns: number): Printer {
   const start = (): Printer =>
     look.hex ? new HexPrinter(look, [16, 8].find((bytes) => 4 * bytes <= room) ?? 4) : new TextPrinter(look);
   let printer = start();
-  let port: string | undefined;
+  let origin: Origin | undefined;
   return {
     print(chunk): string {
-      const isOther = port !== undefined && port !== chunk.origin.port;
-      port = chunk.origin.port;
+      const isOther = origin !== undefined && !isSamePort(origin, chunk.origin);
+      origin = chunk.origin;
       if (!isOther) return printer.print(chunk);
       printer = start();
-      return `${AFRESH}--- ${printable(port)} ---\n${printer.print(chunk)}`;
+      return `${AFRESH}--- ${printable(origin.port)} ---\n${printer.print(chunk)}`;
     },
   };
 }
