@@ -270,8 +270,9 @@ describe.each([{}, { mode: 'framed', framing: 'lines' }] as const)(
       ports.unplug(port);
       await pass(100);
       await writing;
-      for (const form of forms)
+      for (const form of forms) {
         expect(file(form)).toMatch(/The port closed, and up to [\d,]+ bytes may not have left/);
+      }
     });
   },
 );

@@ -75,8 +75,9 @@ export function hexLines(items: readonly LogItem[], { timestamps, keepKeys }: Lo
 function hexMaskFor(items: readonly LogItem[]): (stream: string) => string {
   const { mode } = items[0]!.origin;
   if (mode === 'plain') return maskAll;
-  if (mode === 'framed')
+  if (mode === 'framed') {
     return namesKey(chunksOf(items)) || maskFrames(items).size > 0 ? maskAll : maskSetupCodes;
+  }
   const mayHoldBoardText =
     mode === 'st' || items.some((item) => item.kind === 'stray' && item.direction === 'in');
   return mayHoldBoardText ? maskNamed : maskSetupCodes;

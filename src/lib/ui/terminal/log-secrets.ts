@@ -70,7 +70,7 @@ export function maskChunks<Item extends PortBytes>(
 
 /** The new bytes of those frames of one conversation that hold a setup code or a key. */
 export function maskFrames(items: readonly LogItem[]): Map<PortBytes, Uint8Array> {
-  const frames = items.filter((item) => 'bytes' in item).filter(({ kind }) => kind !== 'chunk');
+  const frames = items.filter((item): item is LoggedFrame => item.kind === 'frame' || item.kind === 'stray');
   const { mode, framing } = items[0]!.origin;
   // A fixed length parts a key from its name.
   const changed = maskStreams(frames, mode === 'framed' && framing === 'fixed' ? maskNamed : maskSetupCodes);
@@ -79,11 +79,12 @@ export function maskFrames(items: readonly LogItem[]): Map<PortBytes, Uint8Array
     const bytes = current(frame);
     const text = oneToOne.decode(bytes);
     const masked = starKeys(text);
-    if (masked !== text)
+    if (masked !== text) {
       changed.set(
         frame,
         bytes.map((byte, i) => (masked[i] === '*' ? STAR : byte)),
       );
+    }
   };
 
   if (mode !== 'framed') {
@@ -101,12 +102,12 @@ export function maskFrames(items: readonly LogItem[]): Map<PortBytes, Uint8Array
 
   for (const frame of framesAboutKey(frames)) {
     const wasHex = framing === 'hexLines' && frame.kind === 'frame';
-    if (wasHex && frame.bytes.length >= KEY_BYTES)
+    if (wasHex && frame.bytes.length >= KEY_BYTES) {
       changed.set(
         frame,
         frame.bytes.map(() => STAR),
       );
-    else starKeysIn(frame);
+    } else starKeysIn(frame);
   }
   for (const frame of framesWithNodeReply(items)) {
     changed.set(

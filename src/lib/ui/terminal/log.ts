@@ -26,8 +26,9 @@ function sectionsOf(items: readonly LogItem[]): { title: string; items: LogItem[
   for (const item of items) {
     const title = titleOf(item.origin);
     const last = sections.at(-1);
-    if (last?.title !== title || !isSamePort(item.origin, last.items[0]!.origin))
+    if (last?.title !== title || !isSamePort(item.origin, last.items[0]!.origin)) {
       sections.push({ title, items: [] });
+    }
     sections.at(-1)!.items.push(item);
   }
   return sections;
