@@ -41,8 +41,9 @@ function aboutSkips(names: string[]): string[] {
   const missing = [...suites.values()].flat();
   const packages = new Set(missing.flatMap((need) => NEEDS[need]?.packages ?? []));
   const lines = [...suites.keys()].map((suite) => `Skipped: ${suite}`);
-  if (packages.size > 0)
+  if (packages.size > 0) {
     lines.push(`To install what is missing: sudo apt-get install ${[...packages].join(' ')}`);
+  }
   if (missing.includes('../shared')) lines.push('For ../shared, see docs/testing.md.');
   return lines;
 }

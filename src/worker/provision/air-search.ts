@@ -3,7 +3,7 @@ import { type NodeStore, setupCodeName } from '../../lib/nodes/store.js';
 
 /** Why a search of the air has left nodes waiting. */
 export interface AirSearch {
-  /** None of those that were asked for has answered. */
+  /** Most of those that were asked for have not answered. */
   unheard: boolean;
   /** Some have no setup code, which pairing over the air needs. */
   cableOnly: boolean;

@@ -234,8 +234,8 @@ export class Shift {
         await this.#serveNode(job, sighting);
       });
     }
-    // With nothing heard at all, the radio is there for something else, and the nodes will come by cable.
-    const airIsUsed = ledger.outcomes.some(({ via }) => via === 'air');
+    // While most are silent, they may be in their boxes and come by cable, which also powers them for the air.
+    const airIsUsed = ledger.outcomes.filter(({ via }) => via === 'air').length >= waiting().length;
     for (const { nodeId } of airIsUsed ? waiting() : []) {
       // A long sheet takes a while to store, and the cable and the user go on meanwhile.
       if (this.#halted || !isSpent()) break;

@@ -523,21 +523,34 @@ describe('on the air', () => {
   });
 
   test('a node that is done by cable while the silent ones are being reported stays verified', async () => {
-    const nodes = nodesOf(70);
+    const nodes = nodesOf(16);
     const storage = memoryStorage();
     const { update } = storage.outcomes;
     storage.outcomes.update = (key, edit) =>
-      new Promise((resolve) => setTimeout(resolve, 200)).then(() => update(key, edit));
+      new Promise((resolve) => setTimeout(resolve, key === idOf(nodes[15]) ? 0 : 2000)).then(() =>
+        update(key, edit),
+      );
     const { start, until, states, connectRadio, provisioner, ports } = await installer([], storage);
     const air = new Air();
-    radioNode(air, idOf(nodes[1]));
+    for (const node of nodes.slice(1, 9)) radioNode(air, idOf(node));
     await connectRadio(air);
     await start(codedSheet(nodes));
     await until(() => states()[0] === 'failed');
-    ports.plug(portOf(nodes[69]));
-    await until(() => states()[69] === 'verified');
+    ports.plug(portOf(nodes[15]));
+    await until(() => states()[15] === 'verified');
+    expect(provisioner.status!.searching).toBe(true);
     await until(() => !provisioner.status!.searching);
-    expect(states().slice(68)).toEqual(['failed', 'verified']);
+    expect(states().slice(14)).toEqual(['failed', 'verified']);
+  });
+
+  test('a cable batch goes on waiting when its first node, once powered, is done over the air', async () => {
+    const [air, nodes] = [new Air(), nodesOf(3)];
+    radioNode(air, idOf(nodes[0]));
+    const { start, until, states, connectRadio, provisioner } = await installer();
+    await connectRadio(air);
+    await start(codedSheet(nodes));
+    await until(() => provisioner.status!.lastSearch);
+    expect(states()).toEqual(['verified', 'waiting', 'waiting']);
   });
 
   test.each([

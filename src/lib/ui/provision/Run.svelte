@@ -63,7 +63,7 @@
   <p role="status">{advice}</p>
   {#if searched?.unheard}
     <p class="muted">
-      No node of the sheet has answered on the air. If they should, check their power and range.
+      The nodes that wait have not answered on the air. If they should, check their power and range.
     </p>
   {/if}
   {#if searched?.cableOnly}<p class="muted">
