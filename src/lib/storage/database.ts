@@ -7,6 +7,7 @@ import { LossWatch, hadDatabase } from './loss.js';
 import { releaseReserve } from './reserve.js';
 import { swapSavedFrame } from './saved-frames.js';
 import type { SavedFrame, Storage } from './storage.js';
+import { webLocks } from './tables.js';
 import type { VaultRecord } from './vault.js';
 
 export const DATABASE_NAME = 'framedeck';
@@ -117,7 +118,7 @@ export async function openDatabase(
     outcomes: table('outcomes'),
     captures: new CaptureShelf(ownFiles, captureRows),
     lossWatch,
-    lock: (name, task) => navigator.locks.request(`framedeck/${name}`, task),
+    lock: webLocks('framedeck/'),
     setting: async (key) => (await connection().get('settings', key)) as object | undefined,
     putSetting: (key, value) => store(async (open) => void (await open.put('settings', value, key))),
     savedFrames: async () => (await connection().getAll('savedFrames')) as SavedFrame[],

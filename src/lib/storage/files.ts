@@ -1,5 +1,5 @@
 /** The site's private file system (OPFS). The browser keeps it apart from IndexedDB, so damage to one spares the other. */
-import { memoryLocks } from './tables.js';
+import { webLocks } from './tables.js';
 
 /** Paths have `/` between their parts. What does not exist reads as absent or empty, and is no error to remove. */
 export interface Files {
@@ -33,7 +33,6 @@ export function isQuotaError(error: unknown): boolean {
 class NoFileSystem extends Error {}
 
 export function privateFiles(): Files {
-  const locks = globalThis.navigator?.locks;
   return {
     read: (path) => ifThere(async () => new Uint8Array(await (await snapshotOf(path)).arrayBuffer())),
     size: (path) => ifThere(async () => (await snapshotOf(path)).size),
@@ -61,7 +60,7 @@ export function privateFiles(): Files {
       const name = parts.pop()!;
       await ifThere(async () => (await folderAt(parts)).removeEntry(name, { recursive: true }));
     },
-    lock: locks ? (name, task) => locks.request(`framedeck/files/${name}`, task) : memoryLocks(),
+    lock: webLocks('framedeck/files/'),
   };
 }
 

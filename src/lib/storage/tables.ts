@@ -32,3 +32,9 @@ export function memoryLocks(): <T>(name: string, task: () => Promise<T>) => Prom
     return result;
   };
 }
+
+/** Locks across tabs, whose names begin with `prefix`. A page from an insecure origin has none, and locks for itself alone. */
+export function webLocks(prefix: string): ReturnType<typeof memoryLocks> {
+  const locks = globalThis.navigator?.locks;
+  return locks ? (name, task) => locks.request(prefix + name, task) : memoryLocks();
+}
