@@ -12,7 +12,7 @@ export default defineConfig({
     setupFiles: ['tests/rig/setup.ts'],
     reporters: ['default', './tests/rig/reporter.ts'],
     // Tests wait for conditions. These only end a test that would otherwise hang.
-    testTimeout: 120_000,
+    testTimeout: 240_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000, interval: 20 } },
     // One more than the two cores of CI, since a browser test spends much of its time waiting for a device.

@@ -253,7 +253,7 @@ describeWith(REAL_SERIAL, 'a node with two tabs', () => {
 
 describeWith(['chromium'], 'a demo node on the air', () => {
   test('is paired with its setup code after a typo is caught, keeps its edits over a visit to Devices, and comes back by its label after Forget', async () => {
-    const visit = await startBrowser();
+    const visit = await startBrowser({ precache: false });
     visits.push(visit);
     const { page } = visit;
     await page.goto(`${visit.site.url}/nodes`);

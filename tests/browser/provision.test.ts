@@ -113,7 +113,7 @@ describeWith(REAL_SERIAL, 'a run', () => {
 
 describeWith(['chromium'], 'a run in the demo', () => {
   test('takes the sample sheet and a typed profile, and keeps the screen awake meanwhile', async () => {
-    visit = await startBrowser();
+    visit = await startBrowser({ precache: false });
     const { page } = visit;
     await page.addInitScript(() => {
       const note = (state: string) => void (document.documentElement.dataset.screen = state);

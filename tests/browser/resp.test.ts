@@ -13,6 +13,7 @@ describeWith([...REAL_SERIAL, 'redis-server'], 'the Redis prompt', () => {
     let usb!: UsbDevice;
     const { page, site, complaints, close } = await startBrowser({
       precache: false,
+      precache: false,
       usb: async (bed) => (usb = await bed.add(CP210X)),
     });
     onTestFinished(close);

@@ -23,10 +23,11 @@ afterEach(async () => {
   expect(visit.complaints).toEqual([]);
 });
 
-async function openDesk() {
+async function openDesk(precache = false) {
   let radio: Awaited<ReturnType<typeof plugRadio>>;
   let gateway: UsbDevice;
   visit = await startBrowser({
+    precache,
     usb: async (bed) => ([radio, gateway] = [await plugRadio(bed), await bed.add(ARDUINO)]),
   });
   await visit.page.goto(visit.site.url);
@@ -35,7 +36,7 @@ async function openDesk() {
 
 describeWith([...REAL_SERIAL, 'tshark'], 'a day at the desk', () => {
   test.each(['running', 'stopped'])('with the server %s', async (server) => {
-    const { page, radio, gateway } = await openDesk();
+    const { page, radio, gateway } = await openDesk(server === 'stopped');
     if (server === 'stopped') {
       await see(page.getByText('Ready offline')).toBeVisible();
       await visit.site.close();
@@ -200,6 +201,7 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
   test('a double click connects, and a frame never goes out through a radio that was not chosen', async () => {
     const radios: Awaited<ReturnType<typeof plugRadio>>[] = [];
     visit = await startBrowser({
+      precache: false,
       usb: async (bed) => radios.push(await plugRadio(bed, 1n), await plugRadio(bed, 2n)),
     });
     const { page } = visit;
@@ -231,6 +233,7 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
     async (chosen) => {
       const radios: Awaited<ReturnType<typeof plugRadio>>[] = [];
       visit = await startBrowser({
+        precache: false,
         usb: async (bed) => radios.push(await plugRadio(bed, 1n), await plugRadio(bed, 2n)),
       });
       const { page } = visit;
