@@ -131,6 +131,7 @@ describeWith(['chromium'], 'a run in the demo', () => {
     await field(page, 'Setting 1').fill('led');
     await field(page, 'Value 1').fill('off');
     await goTo(page, 'Devices');
+    await see(button(page, 'Save the profile')).toBeHidden();
     await page.goBack();
     await button(page, 'Save the profile').click();
     await see(page.getByText('Settings: name, interval, led.')).toBeVisible();
