@@ -113,8 +113,15 @@ export async function startBrowser({
     ignoreDefaultArgs: throttling && AGAINST_THROTTLING,
     viewport: { width: 1280, height: 800 },
     deviceScaleFactor: scale,
-    // An installed app gets a desktop entry and file types.
-    env: { ...process.env, ...bed?.environment, XDG_DATA_HOME: folder, XDG_CONFIG_HOME: folder },
+    env: {
+      ...process.env,
+      ...bed?.environment,
+      // An installed app gets a desktop entry and file types.
+      XDG_DATA_HOME: folder,
+      XDG_CONFIG_HOME: folder,
+      // A profile inside the second has its HTTP cache at the same path inside this one, and not in itself.
+      XDG_CACHE_HOME: folder,
+    },
   };
 
   const complaints: string[] = [];
