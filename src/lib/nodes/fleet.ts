@@ -9,6 +9,7 @@ import { addHosts, changeHost, isSpokenFor } from './hosts.js';
 import { fingerprintOf, isOperatorKey } from './identity.js';
 import { deny, factoryReset, listOperators, moveToCurrentIdentity, permit } from './operators.js';
 import { Journal } from './journal.js';
+import { keySinceOf } from './key-users.js';
 import { pair } from './pairing.js';
 import { newKeyIdIn, settledAddresses } from './radio-places.js';
 import { readSnapshot, readValues, snapshotOf } from './reading.js';
@@ -115,8 +116,9 @@ export class Fleet {
           ? Uint8Array.of(Number(wanted.length > 0))
           : (wanted ?? value);
       });
+      const keySince = networkKey && now.revision;
       // The change is stored on the node, so from here on no failure may pass for its failure.
-      await this.#keep(talk, { ...now, values, revision }, newKeyIdIn(changes)).catch(() => {});
+      await this.#keep(talk, { ...now, values, revision, keySince }, newKeyIdIn(changes)).catch(() => {});
     });
   }
 
@@ -228,7 +230,7 @@ export class Fleet {
     const name = at < 0 ? undefined : spellValue(snapshot.settings[at]!, snapshot.values[at]!);
     const keyId = writtenKeyId ?? (route && nodeLink.radioPlaceOf(route.address)?.keyId);
     return changeHost(this.world.store, nodeId, (host) => ({
-      snapshot,
+      snapshot: { ...snapshot, keySince: keySinceOf(snapshot, host.snapshot) },
       name: name ?? host.name,
       // From a trial, the node may yet go back to where it was.
       addresses:

@@ -2,7 +2,7 @@
 import { UNKNOWN_KEY } from '../codecs/node-link/radio.js';
 import { placesOf } from './radio-places.js';
 import { valuesByKey } from './reading.js';
-import { type Host, type StoredSecret, givenKeyOf } from './store.js';
+import { type Host, type Snapshot, type StoredSecret, givenKeyOf } from './store.js';
 
 interface GivenKey {
   keyId: string;
@@ -26,6 +26,15 @@ export function usersByKey(hosts: readonly Host[], secrets: readonly StoredSecre
   return users;
 }
 
+/** The `keySince` of a reading, which may have to come from the one before it. */
+export function keySinceOf(snapshot: Snapshot, earlier?: Snapshot): number | undefined {
+  const { revision, trialId, keySince = earlier?.keySince } = snapshot;
+  const hasKey = valuesByKey(snapshot).get('radio.key')?.some(Boolean);
+  if (!hasKey && trialId === 0) return revision;
+  // A node that is flashed anew counts from the start.
+  return keySince !== undefined && keySince <= revision ? keySince : undefined;
+}
+
 function keyIdsOf(host: Host, given: GivenKey[]): string[] {
   const places = placesOf(host);
   if (places.length > 0) {
@@ -33,11 +42,8 @@ function keyIdsOf(host: Host, given: GivenKey[]): string[] {
       keyId === UNKNOWN_KEY ? given.map((each) => each.keyId) : (keyId ?? []),
     );
   }
-  // No address names its key, so it is the last that was written before the reading, or any written since.
-  const read = host.snapshot?.revision ?? 0;
-  const isSet = valuesByKey(host.snapshot).get('radio.key')?.some(Boolean);
-  const before = given.map(({ revision }) => revision).filter((revision) => revision < read);
-  const since = isSet && before.length > 0 ? Math.max(...before) : read;
+  // No address names its key. One is stored before it is written, so the latest may never have reached the node.
+  const since = (host.snapshot && keySinceOf(host.snapshot)) ?? 0;
   return given.filter(({ revision }) => revision >= since).map(({ keyId }) => keyId);
 }
 

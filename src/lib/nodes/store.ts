@@ -12,6 +12,8 @@ export interface Snapshot {
   /** While this is not 0, the values are on trial, and not the stored ones. */
   trialId: number;
   readMs: number;
+  /** No network key that it was given over an earlier revision can still be its own. Absent if that is not known. */
+  keySince?: number;
 }
 
 /** A known node. Nothing in it is secret, and nothing in it comes from an open message but by the user's act. */

@@ -68,6 +68,7 @@ const isSnapshot = shaped<Snapshot>(
     revision: isWhole,
     trialId: isWhole,
     readMs: isTime,
+    keySince: optional(isWhole),
   },
   ({ settings, values }) => settings.length === values.length,
 );

@@ -1,9 +1,11 @@
 /** The network keys that nodes were given, as the Keys page has them. */
-import { beforeEach, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { decodeText } from '../../../src/lib/codecs/core/text.js';
 import { nodeLink } from '../../../src/lib/codecs/index.js';
 import { Air } from '../../../src/lib/demo/air.js';
-import { addHosts } from '../../../src/lib/nodes/hosts.js';
+import { addHosts, changeHost } from '../../../src/lib/nodes/hosts.js';
 import { putSecret } from '../../../src/lib/nodes/store.js';
+import type { Storage } from '../../../src/lib/storage/storage.js';
 import { THREAD_DATASET, THREAD_KEY } from '../../rig/captures.js';
 import { hex, text } from '../../rig/data.js';
 import { pass, useFakeClock } from '../../rig/devices.js';
@@ -35,7 +37,7 @@ const labels = async (desk: Operator) => (await desk.listed()).map(({ label }) =
 const labelsByKey = async (desk: Operator) =>
   Object.fromEntries(
     (await desk.listed()).map(({ id, label }) => [
-      new TextDecoder().decode(desk.networkKeys.keyOf(id)),
+      decodeText(desk.networkKeys.keyOf(id)),
       label,
     ]),
   );
@@ -173,15 +175,56 @@ test('two datasets of one network have labels of their own', async () => {
   ]);
 });
 
-test('on a node whose address names no key, the last key that it was given is the one that it needs', async () => {
-  const { act, nodes, write, workspace } = await browserWith([newNode()]);
-  await act(nodes.pair(NODE_ID), PASSPHRASE);
-  for (const key of [FIRST, SECOND]) await act(write(change('radio.key', key)), PASSPHRASE);
-  await workspace.networkKeys.review();
-  expect(workspace.networkKeys.status.keys.map(({ neededFor }) => neededFor)).toEqual([
-    undefined,
-    'valve 0042',
-  ]);
+describe('a node whose address names no key', () => {
+  async function paired(storage?: Storage) {
+    const desk = await browserWith([newNode()], storage);
+    await desk.act(desk.nodes.pair(NODE_ID), PASSPHRASE);
+    const { networkKeys } = desk.workspace;
+    const write = async (...changes: nodeLink.Change[]) =>
+      (await desk.act(desk.write(...changes), PASSPHRASE)).outcome;
+    const needed = async () => {
+      await networkKeys.readVault();
+      const { keys } = networkKeys.status;
+      return keys.filter(({ neededFor }) => neededFor).map(({ id }) => decodeText(networkKeys.keyOf(id)));
+    };
+    return { ...desk, write, needed };
+  }
+
+  test('needs the last key that it took, also after later changes', async () => {
+    const { write, needed } = await paired();
+    for (const key of [FIRST, SECOND]) await write(change('radio.key', key));
+    expect(await needed()).toEqual([SECOND]);
+    await write(change('name', 'North'));
+    expect(await needed()).toEqual([SECOND]);
+  });
+
+  test('still needs its key after the write of another has failed', async () => {
+    const { write, needed, storage } = await paired();
+    await write(change('radio.key', FIRST));
+    vi.spyOn(storage.log, 'update').mockRejectedValueOnce(new Error('The disk is full'));
+    expect(await write(change('radio.key', SECOND))).toMatchObject({ message: 'The disk is full' });
+    await write(change('name', 'North'));
+    expect(await needed()).toContain(FIRST);
+  });
+
+  test('needs the key that it took after flashing, when its revision has passed that of the old one', async () => {
+    const before = await paired();
+    await before.write(change('name', 'North'));
+    await before.write(change('radio.key', FIRST));
+    await before.nodes.forget(NODE_ID);
+    const { write, needed } = await paired(before.storage);
+    await write(change('radio.key', SECOND));
+    await write(change('name', 'South'));
+    expect(await needed()).toContain(SECOND);
+  });
+
+  test('may have any key that it was given, by a reading of release 0.1', async () => {
+    const { write, needed, storage } = await paired();
+    for (const key of [FIRST, SECOND]) await write(change('radio.key', key));
+    const { settings, values, revision, trialId, readMs } = (await storage.hosts.get(NODE_ID))!.snapshot!;
+    await changeHost(storage, NODE_ID, () => ({ snapshot: { settings, values, revision, trialId, readMs } }));
+    expect(await needed()).toEqual([FIRST, SECOND]);
+  });
 });
 
 test('keys that release 0.1 stored are counted once the vault has been unlocked', async () => {
