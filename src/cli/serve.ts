@@ -37,24 +37,27 @@ export async function serve(folder: string, port: number): Promise<Site> {
   };
 
   // A browser may take `localhost` for either address, so neither may be left to another program.
+  let bound = port;
   for (const host of ['127.0.0.1', '::1']) {
     const server = createServer((request, response) => void respond(folder, request, response));
     try {
-      await once(server.listen(port, host), 'listening');
+      await once(server.listen(bound, host), 'listening');
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       if (host === '::1' && code !== 'EADDRINUSE') continue;
       await close();
       if (code !== 'EADDRINUSE') throw new CommandError('CannotListen', message);
+      // The port that the system found free on one address is in use on the other.
+      if (bound !== port) return serve(folder, port);
       throw new CommandError(
         'PortInUse',
         `Port ${port} is in use; Framedeck may be running already. --port picks another, but the browser keeps stored data apart for each port`,
       );
     }
     servers.push(server);
-    port = (server.address() as AddressInfo).port;
+    bound = (server.address() as AddressInfo).port;
   }
-  return { url: `http://localhost:${port}`, close };
+  return { url: `http://localhost:${bound}`, close };
 }
 
 async function respond(folder: string, request: IncomingMessage, response: ServerResponse): Promise<void> {

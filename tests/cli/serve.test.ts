@@ -43,6 +43,19 @@ test('it listens on loopback alone', async ({ onTestFinished }) => {
   expect(addresses.map(({ address }) => address).join(' ')).toMatch(/^127\.0\.0\.1( ::1)?$/);
 });
 
+test('port 0 is tried again if what it gave is busy on the second address', async ({ onTestFinished }) => {
+  const { listen } = Server.prototype;
+  const busy = Object.assign(new Error(), { code: 'EADDRINUSE' });
+  const spy = vi.spyOn(Server.prototype, 'listen').mockImplementationOnce(listen);
+  spy.mockImplementationOnce(function (this: Server) {
+    process.nextTick(() => this.emit('error', busy));
+    return this;
+  });
+  const other = await serve(BUILD, 0).finally(() => spy.mockRestore());
+  onTestFinished(other.close);
+  expect((await fetch(other.url)).status).toBe(200);
+});
+
 test('a busy port is an error, not a reason to take another', async () => {
   await expect(serve(BUILD, Number(new URL(site.url).port))).rejects.toMatchObject({ code: 'PortInUse' });
 });
