@@ -34,8 +34,6 @@ export class Devices {
   /** How often each waiting device has traded a silent port for another. */
   readonly #trades = new WeakMap<Device, number>();
   readonly #sticks: OpenedSticks;
-  /** The port that came from the chooser last. */
-  #chosen: AnyPort | undefined;
 
   constructor(
     private readonly ports: PortSource,
@@ -72,8 +70,8 @@ export class Devices {
     return this.#devices.filter(({ state }) => state === 'connected');
   }
 
-  /** Brings the list in line with the browser's, and returns that. */
-  refresh(): Promise<AnyPort[]> {
+  /** Brings the list in line with the browser's. */
+  refresh(): Promise<void> {
     return this.#changes.run(async () => {
       const ports = await this.ports.list();
       for (const device of this.#devices) {
@@ -83,7 +81,6 @@ export class Devices {
         if (!this.#devices.some((device) => device.port === port)) await this.#portCame(port);
       }
       this.#context.onChange();
-      return ports;
     });
   }
 
@@ -116,19 +113,16 @@ export class Devices {
 
   /** Connects a device that has just been plugged in. One from the chooser is left to whoever opened that. */
   async connectPlugged(id: number): Promise<void> {
-    if (this.get(id).port !== this.#chosen) await this.connect(id);
+    if (!this.#sticks.wasChosen(this.get(id))) await this.connect(id);
   }
 
   async idOfChosen(index: number, bus: Bus): Promise<number> {
-    const portAt = (ports: AnyPort[]): AnyPort | undefined =>
-      ports.filter((listed) => busOf(listed) === bus)[index];
+    const port = (await this.ports.list()).filter((listed) => busOf(listed) === bus)[index];
     // Noted before it is listed, or a provisioning run would take it for one that has just been plugged in.
-    this.#chosen = portAt(await this.ports.list());
-    const port = portAt(await this.refresh());
+    if (port) this.#sticks.noteChosen(port);
+    await this.refresh();
     const device = this.#devices.find((candidate) => port && candidate.port === port);
     if (!device) throw new DeviceError('Closed', 'The chosen device is no longer plugged in');
-    this.#sticks.noteChosen(device);
-    this.#context.onChange();
     return device.id;
   }
 

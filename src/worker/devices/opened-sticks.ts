@@ -1,3 +1,4 @@
+import type { AnyPort } from '../../serial/ports/port.js';
 import { mayBeCoordinator } from '../../serial/ports/usb-ids.js';
 import type { Preferences } from '../preferences.js';
 import type { Device } from './device.js';
@@ -9,7 +10,7 @@ import type { Device } from './device.js';
 export class OpenedSticks {
   readonly #counts = new Map<string, number>();
   readonly #opened = new WeakSet<Device>();
-  readonly #justGranted = new WeakSet<Device>();
+  readonly #chosen = new WeakSet<AnyPort>();
 
   constructor(
     private readonly preferences: Preferences,
@@ -24,12 +25,16 @@ export class OpenedSticks {
   mayBeInUse(device: Device): boolean {
     const count = this.#counts.get(device.usbId);
     if (count === undefined || device.bus !== 'serial' || this.#opened.has(device)) return false;
-    return this.#justGranted.has(device) || this.#twinsOf(device).length > count;
+    return this.wasChosen(device) || this.#twinsOf(device).length > count;
   }
 
   /** What comes from the chooser is new to the browser, whatever others had its USB id. */
-  noteChosen(device: Device): void {
-    this.#justGranted.add(device);
+  noteChosen(port: AnyPort): void {
+    this.#chosen.add(port);
+  }
+
+  wasChosen({ port }: Device): boolean {
+    return port !== undefined && this.#chosen.has(port);
   }
 
   /** After a Connect. One that failed does not count, since that is how a stick in other hands fails. */
