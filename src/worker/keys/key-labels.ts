@@ -1,5 +1,5 @@
 /** What the list of network keys says of each. */
-import { count } from '../../lib/codecs/core/text.js';
+import { count, nameSome } from '../../lib/codecs/core/text.js';
 import { UNKNOWN_KEY } from '../../lib/codecs/node-link/radio.js';
 import { usersByKey } from '../../lib/nodes/key-users.js';
 import { placesOf } from '../../lib/nodes/radio-places.js';
@@ -60,10 +60,9 @@ export function labelFor(hosts: readonly Host[]): string {
   return `Key of ${hosts.length === 1 ? nameNodes(hosts) : count(hosts.length, 'node')}`;
 }
 
-/** "North, South, East and 7 more". */
 export function nameNodes(hosts: readonly Host[]): string {
-  const named = hosts.slice(0, NAMED_NODES).map((host) => titleOf(host.nodeId, host));
-  return named.join(', ') + (hosts.length > NAMED_NODES ? ` and ${hosts.length - NAMED_NODES} more` : '');
+  const titles = hosts.map((host) => titleOf(host.nodeId, host));
+  return nameSome(titles, NAMED_NODES);
 }
 
 /** Enough of a key's id to tell keys apart by eye. It is the same in every browser. */

@@ -1,6 +1,7 @@
+import { nameSome } from '../../codecs/core/text.js';
 import type { App } from '../app.svelte.js';
 import { download, timeStamp } from '../download.js';
-import { mergeReport, nameSome } from './merge-report.js';
+import { MAX_NAMED, mergeReport } from './merge-report.js';
 
 const IDENTITY_NOTES = {
   own: '',
@@ -19,7 +20,7 @@ export async function restoreFrom(app: App, file: File): Promise<string | undefi
   await app.run(async () => {
     const restored = await app.api.keys.restore(file);
     const profiles = restored.keptProfiles
-      ? ` Profiles that differ from the back-up’s were left as they are: ${nameSome(restored.keptProfiles)}.`
+      ? ` Profiles that differ from the back-up’s were left as they are: ${nameSome(restored.keptProfiles, MAX_NAMED)}.`
       : '';
     report = `Restored. ${mergeReport(restored)}${profiles}${IDENTITY_NOTES[restored.identity]}`;
   });

@@ -1,14 +1,9 @@
 import type { WorkerApi } from '../../../worker/api.js';
-import { count } from '../../codecs/core/text.js';
+import { count, nameSome } from '../../codecs/core/text.js';
 
 type Merge = Awaited<ReturnType<WorkerApi['nodes']['importList']>>;
 
-const MAX_NAMED = 10;
-
-export function nameSome(names: readonly string[]): string {
-  const more = names.length - MAX_NAMED;
-  return names.slice(0, MAX_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
+export const MAX_NAMED = 10;
 
 /** What a back-up or a shared list has done to the known nodes. */
 export function mergeReport(merge: Merge): string {
@@ -36,6 +31,6 @@ export function mergeReport(merge: Merge): string {
   ];
   return [
     `${count(merge.added, 'node')} added.`,
-    ...sentences.flatMap(([names, say]) => (names?.length ? say(nameSome(names)) : [])),
+    ...sentences.flatMap(([names, say]) => (names?.length ? say(nameSome(names, MAX_NAMED)) : [])),
   ].join(' ');
 }
