@@ -109,7 +109,7 @@ export class Provisioner {
     const prepare = async (grant: Grant): Promise<[Ledger, Job[]]> => {
       const jobs = jobsOf(sheet, profile, await profiles.secretsOf(grant, profile));
       if (profile?.entries.some(({ secret }) => secret)) {
-        const [ofSecret] = checkJobs(jobs, await store.hosts.all(), profile).problems;
+        const [ofSecret] = checkJobs(jobs, await store.hosts.all(), profile);
         if (ofSecret) throw new LinkError('NotAllowed', ofSecret);
       }
       const record: RunRecord = {

@@ -54,7 +54,7 @@ export async function checkSheet(
     nodes: jobs.length,
     withCodes: jobs.filter(({ setupCode }) => setupCode).length,
     keys: keys.map(printable),
-    problems: checkJobs(jobs, hosts, profile).problems,
+    problems: checkJobs(jobs, hosts, profile),
     warnings,
     notes: notes.filter((note) => note !== false),
   };

@@ -68,7 +68,7 @@ function readAndPlan(file: Uint8Array) {
       reachWords(message.replace(/^Row.*?: /, ''));
     });
   }
-  const { problems } = orRefused(() => checkJobs(jobsOf(sheet, PROFILE, new Map()), [HOST], PROFILE)) ?? {};
+  const problems = orRefused(() => checkJobs(jobsOf(sheet, PROFILE, new Map()), [HOST], PROFILE));
   for (const words of [...sheet.notes, ...(problems ?? [])]) checkInert(words, 'A note');
 }
 

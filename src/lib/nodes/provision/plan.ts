@@ -64,13 +64,9 @@ export function jobFor(job: Job, settings: readonly nodeLink.Setting[]): Job {
 
 /**
  * Checks each value against the node's own description if that is known, or else the profile's, or else those of all
- * known nodes, one of which must take it.
+ * known nodes, one of which must take it. Returns the problems, in words.
  */
-export function checkJobs(
-  jobs: readonly Job[],
-  hosts: readonly Host[],
-  profile?: Profile,
-): { problems: string[] } {
+export function checkJobs(jobs: readonly Job[], hosts: readonly Host[], profile?: Profile): string[] {
   const own = new Map(hosts.map(({ nodeId, snapshot }) => [nodeId, snapshot?.settings]));
   const kinds = kindsOf(hosts);
   const problems = new Set<string>();
@@ -98,7 +94,7 @@ export function checkJobs(
     }
     if (problems.size >= MAX_PROBLEMS) break;
   }
-  return { problems: [...problems] };
+  return [...problems];
 }
 
 /** A value as one kind of node would take it. */
