@@ -33,7 +33,16 @@ async function open(settings: Partial<TerminalSettings>, port?: ReturnType<typeo
     logged({ hex: true })
       .map((line) => line.slice(2, 50).replaceAll(' ', ''))
       .join('');
-  return { ...rig, ...rig.terminal.dialogues, file, logged, dumped };
+  async function hearOnSecondPort(data: Uint8Array) {
+    const second = recordingPort();
+    rig.ports.plug(second);
+    await pass();
+    await outcomeOf(rig.terminal.choose(2));
+    await outcomeOf(rig.terminal.open());
+    second.emit(data);
+    await pass();
+  }
+  return { ...rig, ...rig.terminal.dialogues, file, logged, dumped, hearOnSecondPort };
 }
 
 describe('frames', () => {
@@ -179,15 +188,9 @@ test('Lumberjack has the window, its event and the ack', async () => {
 });
 
 test('two ports of one make, and two modes, have sections of their own', async () => {
-  const { terminal, ports, hear, file, workspace } = await open({});
+  const { terminal, hear, hearOnSecondPort, file, workspace } = await open({});
   await hear(text('one'));
-  const second = recordingPort();
-  ports.plug(second);
-  await pass();
-  await outcomeOf(terminal.choose(2));
-  await outcomeOf(terminal.open());
-  second.emit(text('two'));
-  await pass();
+  await hearOnSecondPort(text('two'));
   await terminal.configure({ mode: 'framed', framing: 'lines' });
   await terminal.dialogues.framed.send([text('three')]);
   const { name } = workspace.devices.status[0];
@@ -291,19 +294,13 @@ test.each([
 });
 
 test('two boards of one name, used one after the other, stay apart in the log and on the screen', async () => {
-  const { terminal, ports, port, hear, file, workspace } = await open({});
+  const { terminal, ports, port, hear, hearOnSecondPort, file, workspace } = await open({});
   const { name } = workspace.devices.status[0];
   await hear(text('one'));
   await outcomeOf(terminal.close());
   ports.unplug(port);
   await pass(100);
-  const second = recordingPort();
-  ports.plug(second);
-  await pass();
-  await outcomeOf(terminal.choose(2));
-  await outcomeOf(terminal.open());
-  second.emit(text('two'));
-  await pass();
+  await hearOnSecondPort(text('two'));
   const heading = `--- ${name}: Plain terminal ---`;
   expect(file()).toBe(`${heading}\none\n${heading}\ntwo\n`);
   const printer = printerFor({ hex: false, timestamps: false, echo: false }, 80);
