@@ -8,7 +8,7 @@ import type { SimulatedNode } from '../../src/lib/demo/simulated-node.js';
 import { formatSetupCode } from '../../src/lib/nodes/setup-code.js';
 import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
 import { hex, text } from '../rig/data.js';
-import { connect, download, givePassphrase } from '../rig/desk.js';
+import { connect, download, givePassphrase, plugRadio } from '../rig/desk.js';
 import { seededRandom } from '../rig/link.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
@@ -109,6 +109,28 @@ describeWith(REAL_SERIAL, 'a run', () => {
     expect(report.filter((line) => line.includes('"verified"'))).toHaveLength(39);
     expect(report[18]).toMatch(/^"20","f4:ce:36:00:1b:7a:01:21","","failed","It does not answer/);
   }, 400_000);
+
+  test('asks before it opens a chosen stick that another program may be using', async () => {
+    let usb!: UsbDevice;
+    visit = await startBrowser({ precache: false, usb: async (bed) => ({ usb } = await plugRadio(bed)) });
+    const { page } = visit;
+    await page.goto(`${visit.site.url}/nodes/provision/`);
+    await field(page, 'Or paste rows from a spreadsheet').fill('id,name\nf4ce36001b7a0110,North');
+    await button(page, 'Start the run').click();
+    await givePassphrase(page);
+    await page.evaluate(() => {
+      navigator.serial.requestPort = async () => (await navigator.serial.getPorts())[0]!;
+    });
+    const question = page.getByRole('dialog', { name: 'Is another program using this stick?' });
+    await button(page, 'Add a device…').click();
+    await button(question, 'Cancel').click();
+    await button(page, 'Add a device…').click();
+    await see(question).toContainText('Zigbee2MQTT');
+    expect(usb.received).toEqual([]);
+    await button(question, 'Connect').click();
+    await goTo(page, 'Devices');
+    await see(page.getByText('Listening on channel')).toBeVisible();
+  });
 });
 
 describeWith(['chromium'], 'a run in the demo', () => {
@@ -131,7 +153,6 @@ describeWith(['chromium'], 'a run in the demo', () => {
     await field(page, 'Setting 1').fill('led');
     await field(page, 'Value 1').fill('off');
     await goTo(page, 'Devices');
-    await see(button(page, 'Save the profile')).toBeHidden();
     await page.goBack();
     await button(page, 'Save the profile').click();
     await see(page.getByText('Settings: name, interval, led.')).toBeVisible();

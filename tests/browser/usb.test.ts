@@ -75,6 +75,8 @@ describeWith(['chromium'], 'over WebUSB', () => {
 
   test('a CC2531 is chosen, listens through a stall, and is chosen again after a replug', async () => {
     await page.goto(visit.site.url);
+    // The button comes before the worker, in which the chooser's stand-in needs `usbDesk`.
+    await see(card(page, 'ATUSB')).toBeVisible();
     await button(page, 'Add a CC2531 or ATUSB…').click();
     await see(button(page, 'Add a device…')).toHaveCount(0);
     const stick = card(page, 'CC2531 sniffer');

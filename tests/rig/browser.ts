@@ -170,8 +170,13 @@ export const button = (within: Pick<Page, 'getByRole'>, name: string) =>
   within.getByRole('button', { name, exact: true });
 export const field = (within: Pick<Page, 'getByLabel'>, label: string) =>
   within.getByLabel(label, { exact: true });
-export const goTo = (page: Page, name: string) =>
-  page.getByRole('navigation').getByRole('link', { name }).click();
+/** Waits for the new page, since the next step might find its target on the old one. */
+export async function goTo(page: Page, name: string) {
+  const link = page.getByRole('navigation').getByRole('link', { name });
+  const address = await link.evaluate((anchor: HTMLAnchorElement) => anchor.href);
+  await link.click();
+  await see(page).toHaveURL(address);
+}
 export const frameCount = (page: Page) => page.getByTestId('frame-count');
 /** The rows of the frame list, without its heading. */
 export const rows = (page: Page) => page.locator('[role=row][aria-selected]');
