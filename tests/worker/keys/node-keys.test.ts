@@ -36,10 +36,7 @@ async function unlockedAnew(desk: Operator) {
 const labels = async (desk: Operator) => (await desk.listed()).map(({ label }) => label);
 const labelsByKey = async (desk: Operator) =>
   Object.fromEntries(
-    (await desk.listed()).map(({ id, label }) => [
-      decodeText(desk.networkKeys.keyOf(id)),
-      label,
-    ]),
+    (await desk.listed()).map(({ id, label }) => [decodeText(desk.networkKeys.keyOf(id)), label]),
   );
 const counted = async ({ keys }: Pick<Operator, 'keys'>) => (await keys.view())!.secrets.networkKeys;
 
