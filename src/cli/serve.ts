@@ -36,8 +36,8 @@ export async function serve(folder: string, port: number): Promise<Site> {
     );
   };
 
-  // A browser may take `localhost` for either address, so neither may be left to another program.
   let bound = port;
+  // A browser may take `localhost` for either address, so neither may be left to another program.
   for (const host of ['127.0.0.1', '::1']) {
     const server = createServer((request, response) => void respond(folder, request, response));
     try {

@@ -119,7 +119,7 @@ export async function startBrowser({
       // An installed app gets a desktop entry and file types.
       XDG_DATA_HOME: folder,
       XDG_CONFIG_HOME: folder,
-      // A profile inside the second has its HTTP cache at the same path inside this one, and not in itself.
+      // The HTTP cache of a profile in XDG_CONFIG_HOME goes here, and would otherwise be shared by all tests.
       XDG_CACHE_HOME: folder,
     },
   };
