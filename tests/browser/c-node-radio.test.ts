@@ -69,7 +69,7 @@ describeWith([...REAL_SERIAL, 'libsodium'], 'the C node over 802.15.4', () => {
     await button(page, 'Apply').click();
     await see(page.getByText('The node has stored 1 change')).toBeVisible();
     await see(page.getByRole('listitem', { name: /^North valve/ })).toContainText('channel 15, PAN 0xfd01');
-    expect(only('changed', happenings).at(-1)!.detail).toBe(hex(text('North valve')));
+    await expect.poll(() => only('changed', happenings).at(-1)?.detail).toBe(hex(text('North valve')));
     expect(await node.slots()).toContainEqual(expect.stringContaining(hex(text('North valve'))));
   });
 });

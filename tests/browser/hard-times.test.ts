@@ -117,7 +117,7 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     const other = await visit.context.newPage();
     await open(other);
     await update(other);
-    expect((await dumpDatabase(other, [])).version).toBe(version + 1);
+    await expect.poll(() => dumpDatabase(other, [])).toMatchObject({ version: version + 1 });
     await see(banner('Reload to get the newer one')).toBeVisible();
     await see(banner('not being stored')).toContainText('a newer version');
     await hear(20);
@@ -185,7 +185,7 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     await hear(5);
     await expect.poll(inDatabase).toEqual([17, 25]);
     await see(page.locator('.banner')).toHaveText([/A new version is ready/]);
-    expect(await warnsOfLeaving()).toBe(false);
+    await expect.poll(warnsOfLeaving).toBe(false);
     // The map's code is loaded on demand, and the host no longer has this version's.
     await goTo(page, 'Network');
     await page.getByRole('radio', { name: 'Map', exact: true }).check();
@@ -273,7 +273,7 @@ describeWith([...REAL_SERIAL, 'tshark'], 'in hard times', () => {
     await connect(page, RADIO);
     await hear(20);
     await storedFrames(20);
-    expect(await warnsOfLeaving()).toBe(false);
+    await expect.poll(warnsOfLeaving).toBe(false);
     await wipe();
     await see(banner('restore a back-up')).toBeVisible();
     await see(banner('not being stored')).toContainText('cleared');

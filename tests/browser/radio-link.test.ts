@@ -67,7 +67,7 @@ describeWith(REAL_SERIAL, 'a node on a lossy 802.15.4 link', () => {
     expect([node.value('radio.channel')!, node.value('radio.key')!].map(hex)).toEqual(['16000000', KEY]);
     await goTo(page, 'Devices');
     await see(card(page, DONGLE)).toContainText('Listening on channel 15');
-    expect(radio.rcp.channel).toBe(15);
+    await expect.poll(() => radio.rcp.channel).toBe(15);
 
     await page.reload();
     await connect(page, DONGLE);

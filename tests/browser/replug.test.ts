@@ -84,9 +84,14 @@ describeWith(REAL_SERIAL, 'a radio', () => {
       await shows('[data-testid=frame-count]', String(replugs));
       if (replugs === WARM_UP) early = await held();
     }
-    const late = await held();
-    expect(late).toEqual({ ...early, heap: late.heap, streams: 2 });
-    expect((late.heap - early.heap) / (REPLUGS - WARM_UP)).toBeLessThan(MOST_BYTES_PER_REPLUG);
+    // Either count may include what passes, such as the lock for a write of the capture.
+    const growth = async () => {
+      const late = await held();
+      const grown = (['locks', 'nodes', 'listeners'] as const).filter((kind) => late[kind] > early[kind]);
+      return { grown, streams: late.streams };
+    };
+    await expect.poll(growth).toEqual({ grown: [], streams: 2 });
+    expect(((await held()).heap - early.heap) / (REPLUGS - WARM_UP)).toBeLessThan(MOST_BYTES_PER_REPLUG);
     await see(card(page, RADIO)).toHaveCount(1);
     expect(visit.complaints).toEqual([]);
   }, 300_000);

@@ -89,7 +89,7 @@ describeWith([...REAL_SERIAL, 'tshark'], 'three sniffers on one desk', () => {
       firmware.channel = 11;
       await plugged.get(name)!.plug();
       await see(own).toContainText(`Listening on channel ${channel}`);
-      expect(firmware.channel).toBe(channel);
+      await expect.poll(() => [firmware.channel, firmware.listening]).toEqual([channel, true]);
       firmware.hear(bytes('020009'), -61);
       await see(own).toContainText('1 frame');
       await see(own).not.toContainText('known drop');

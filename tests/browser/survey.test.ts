@@ -35,7 +35,7 @@ describeWith(REAL_SERIAL, 'the survey', () => {
     await field(page, 'Send beacon requests').check();
     await button(page, 'Start the survey').click();
     await see(page.getByText('Channel 25 is the quietest.')).toBeVisible();
-    expect(radio.rcp.channel).toBe(15);
+    await expect.poll(() => radio.rcp.channel).toBe(15);
     await see(page.getByRole('listitem').filter({ hasText: 'Farmhouse' })).toContainText(
       /Channel 23.*0x4f2b.*Thread beacon.*1 device/s,
     );
