@@ -2,7 +2,17 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { capture } from '../../src/lib/codecs/index.js';
-import { type Visit, button, field, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import {
+  type Visit,
+  button,
+  field,
+  frameCount,
+  goTo,
+  leaveWhileScrolling,
+  rows,
+  see,
+  startBrowser,
+} from '../rig/browser.js';
 import { bytes, dataPath } from '../rig/data.js';
 import { download } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
@@ -114,7 +124,7 @@ describeWith(['chromium'], 'the Capture page', () => {
     await see(frameCount(page)).toHaveText('292');
   });
 
-  test('follows the newest frame until the user scrolls away', async () => {
+  test('follows the newest frame until the user scrolls away, and after a visit to another page', async () => {
     await button(page, 'Try the demo').click();
     await goTo(page, 'Send');
     await field(page, 'Times').fill('100000');
@@ -133,6 +143,11 @@ describeWith(['chromium'], 'the Capture page', () => {
 
     await page.getByRole('button', { name: 'Follow' }).click();
     await expect.poll(lastNumber).toBeGreaterThan(frames + 40);
+
+    await leaveWhileScrolling(page.getByRole('grid'), 'Send');
+    const later = Number(await frameCount(page).textContent());
+    await goTo(page, 'Capture');
+    await expect.poll(lastNumber).toBeGreaterThan(later);
   });
 
   test('pauses, saves, clears, and takes a clear back', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { button, field, see, startBrowser } from '../rig/browser.js';
+import { button, field, leaveWhileScrolling, see, startBrowser } from '../rig/browser.js';
 import { describeWith } from '../rig/needs.js';
 
 describeWith(['chromium'], 'the node list', () => {
@@ -43,6 +43,7 @@ describeWith(['chromium'], 'the node list', () => {
       }
       await see(page.getByRole('heading', { name: 'tap 299' })).toBeVisible();
       await see(page.getByRole('listitem', { name: 'tap 299' })).toBeInViewport();
+      await leaveWhileScrolling(rows.first().locator('../..'), 'Devices');
       expect(visit.complaints).toEqual([]);
     } finally {
       await visit.close();

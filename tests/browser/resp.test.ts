@@ -1,7 +1,7 @@
 /** A real redis-server, behind socat and Chromium's own navigator.serial. */
 import { spawn } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
-import { button, field, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, leaveWhileScrolling, rows, see, startBrowser } from '../rig/browser.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { startRedis } from '../rig/redis.js';
 import { CP210X, type UsbDevice } from '../rig/usb-bed.js';
@@ -12,7 +12,6 @@ describeWith([...REAL_SERIAL, 'redis-server'], 'the Redis prompt', () => {
     onTestFinished(redis.stop);
     let usb!: UsbDevice;
     const { page, site, complaints, close } = await startBrowser({
-      precache: false,
       precache: false,
       usb: async (bed) => (usb = await bed.add(CP210X)),
     });
@@ -65,6 +64,8 @@ describeWith([...REAL_SERIAL, 'redis-server'], 'the Redis prompt', () => {
     await field(page, 'Filter').fill('resp.command == "AUTH"');
     await field(page, 'Filter').press('Enter');
     await see(rows(page)).toHaveText([/AUTH \*{8} \*{8}/]);
+    await goTo(page, 'Terminal');
+    await leaveWhileScrolling(log, 'Devices');
     expect(complaints).toEqual([]);
   });
 });

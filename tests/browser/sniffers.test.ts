@@ -45,7 +45,6 @@ describeWith([...REAL_SERIAL, 'tshark'], 'three sniffers on one desk', () => {
   beforeAll(async () => {
     visit = await startBrowser({
       precache: false,
-      precache: false,
       async usb(bed) {
         for (const { name, id, firmware } of SNIFFERS) {
           const usb = await bed.add(id);

@@ -21,7 +21,6 @@ describeWith(REAL_SERIAL, 'a board with the OpenThread CLI', () => {
     let radio!: Awaited<ReturnType<typeof plugRadio>>;
     visit = await startBrowser({
       precache: false,
-      precache: false,
       usb: async (bed) => ([usb, radio] = [await bed.add(ARDUINO), await plugRadio(bed)]),
     });
     const world = threadWorld();

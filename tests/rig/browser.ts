@@ -1,4 +1,10 @@
-import { type BrowserContext, type Page, chromium, expect as playwrightExpect } from '@playwright/test';
+import {
+  type BrowserContext,
+  type Locator,
+  type Page,
+  chromium,
+  expect as playwrightExpect,
+} from '@playwright/test';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -176,6 +182,13 @@ export async function goTo(page: Page, name: string) {
   const address = await link.evaluate((anchor: HTMLAnchorElement) => anchor.href);
   await link.click();
   await see(page).toHaveURL(address);
+}
+/** Goes to another page between a scroll of `list` and its event, which the browser sends with the next picture. */
+export async function leaveWhileScrolling(list: Locator, name: string) {
+  const element = (await list.elementHandle())!;
+  await goTo(list.page(), name);
+  await element.waitForElementState('hidden');
+  await element.evaluate((gone) => gone.dispatchEvent(new Event('scroll')));
 }
 export const frameCount = (page: Page) => page.getByTestId('frame-count');
 /** The rows of the frame list, without its heading. */

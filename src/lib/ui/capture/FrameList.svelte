@@ -4,6 +4,7 @@
   import type { Row } from '../../../worker/api.js';
   import { getApp } from '../app.svelte.js';
   import { latest } from '../latest.js';
+  import { onScroll } from '../on-scroll.js';
   import FrameRow from './FrameRow.svelte';
   import type { Place } from './list-position.svelte.js';
   import { ROW_PX, ScrollScale } from './scroll-scale.js';
@@ -60,9 +61,7 @@
     // Setting it needlessly would cut a smooth scroll short.
     if (Math.abs(scrollPx - setScrollPx) < 1) return;
     // The user has scrolled up, and the event that says so is yet to come.
-    if (place.following && wentUp(scroller) && scroller.scrollTop < scrollPx - 1) {
-      return scrolled(scroller);
-    }
+    if (place.following && wentUp(scroller) && scroller.scrollTop < scrollPx - 1) return scrolled();
     scroller.scrollTop = scrollPx;
     [setScrollPx, setHeightPx] = [scroller.scrollTop, scroller.clientHeight];
   });
@@ -72,10 +71,9 @@
     return scrollTop < setScrollPx - Math.max(0, clientHeight - setHeightPx) - 1;
   }
 
-  /** Takes the element, since a last event can come after the binding to it has been cleared. */
-  function scrolled(list: HTMLElement): void {
-    if (Math.abs(list.scrollTop - setScrollPx) < 1 || (place.following && !wentUp(list))) return;
-    [setScrollPx, setHeightPx] = [list.scrollTop, list.clientHeight];
+  function scrolled(): void {
+    if (Math.abs(scroller.scrollTop - setScrollPx) < 1 || (place.following && !wentUp(scroller))) return;
+    [setScrollPx, setHeightPx] = [scroller.scrollTop, scroller.clientHeight];
     place.sought = undefined;
     place.top = scale.topAt(setScrollPx);
     place.following = place.top === scale.lastTop && app.status.capture.showing === 'live';
@@ -134,7 +132,7 @@
   style:--row="{ROW_PX}px"
   bind:this={scroller}
   bind:clientHeight={heightPx}
-  onscroll={(event) => scrolled(event.currentTarget)}
+  {@attach onScroll(scrolled)}
   onwheel={(event) => event.deltaY < 0 && scale.lastTop > 0 && stopFollowing()}
   onkeydown={keyPressed}
 >

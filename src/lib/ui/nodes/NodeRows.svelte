@@ -2,6 +2,7 @@
 <script lang="ts">
   import { tick } from 'svelte';
   import type { Health, NodeView } from '../../../worker/api.js';
+  import { onScroll } from '../on-scroll.js';
   import NodeRow from './NodeRow.svelte';
   import { notesOn } from './node-notes.js';
 
@@ -78,7 +79,7 @@
   role="presentation"
   bind:this={view}
   bind:clientHeight={viewPx}
-  onscroll={() => (scrollPx = view.scrollTop)}
+  {@attach onScroll(() => (scrollPx = view.scrollTop))}
   onkeydown={move}
 >
   <ul style:height="{tops.at(-1)}px" style:--row="{ROW_REM}rem" style:--note="{NOTE_REM}rem">

@@ -3,6 +3,7 @@
   import type { Entry } from '../../../worker/api.js';
   import { getApp } from '../app.svelte.js';
   import { latest } from '../latest.js';
+  import { onScroll } from '../on-scroll.js';
   import { clock } from './clock.js';
   import { isSamePort } from './origin.js';
 
@@ -55,7 +56,7 @@
   aria-label="Conversation"
   tabindex="0"
   bind:this={box}
-  onscroll={() => (following = box.scrollHeight - box.scrollTop - box.clientHeight < 24)}
+  {@attach onScroll(() => (following = box.scrollHeight - box.scrollTop - box.clientHeight < 24))}
 >
   {#if entries[0] && entries[0].id > first}
     <p><button class="small" onclick={showEarlier}>Show earlier lines</button></p>
