@@ -61,8 +61,7 @@ export function labelFor(hosts: readonly Host[]): string {
 }
 
 export function nameNodes(hosts: readonly Host[]): string {
-  const titles = hosts.map((host) => titleOf(host.nodeId, host));
-  return nameSome(titles, NAMED_NODES);
+  return nameSome(hosts, NAMED_NODES, (host) => titleOf(host.nodeId, host));
 }
 
 /** Enough of a key's id to tell keys apart by eye. It is the same in every browser. */

@@ -39,9 +39,9 @@ export function count(amount: number, noun: string): string {
 }
 
 /** "North, South, East and 7 more". */
-export function nameSome(names: readonly string[], most: number): string {
-  const more = names.length - most;
-  return names.slice(0, most).join(', ') + (more > 0 ? ` and ${formatCount(more)} more` : '');
+export function nameSome<T>(items: readonly T[], most: number, nameOf: (item: T) => string = String): string {
+  const more = items.length - most;
+  return items.slice(0, most).map(nameOf).join(', ') + (more > 0 ? ` and ${formatCount(more)} more` : '');
 }
 
 const strictDecoder = new TextDecoder('utf-8', { ignoreBOM: true, fatal: true });
