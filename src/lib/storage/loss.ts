@@ -2,6 +2,7 @@
  * Notices that the browser has discarded the database, as Chromium does with a damaged one, by empty files that say what
  * it held. Clearing all of the site's data takes these markers too, and so leads to a first visit.
  */
+import { NO_BYTES } from '../codecs/core/bytes.js';
 import type { Table } from '../nodes/store.js';
 import type { Files } from './files.js';
 
@@ -9,7 +10,6 @@ import type { Files } from './files.js';
 export type Loss = 'keys' | 'settings';
 
 const MARKERS = { database: 'markers/database', vault: 'markers/vault' } as const;
-const NOTHING = new Uint8Array();
 
 export function hadDatabase(files: Files): Promise<boolean> {
   return isMarked(files, MARKERS.database);
@@ -63,7 +63,7 @@ export class LossWatch {
   /** Want of a marker is no reason to refuse the database, and the next check tries again. */
   async #mark(path: string): Promise<void> {
     const files = this.files();
-    if (!(await isMarked(files, path))) await files.write(path, 0, NOTHING).catch(() => {});
+    if (!(await isMarked(files, path))) await files.write(path, 0, NO_BYTES).catch(() => {});
   }
 }
 

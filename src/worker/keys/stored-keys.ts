@@ -1,6 +1,7 @@
 /** Network keys as the vault has them: a node's as its 16 bytes, once for each node that was given it, and a pasted one as JSON. */
 import { parseKey } from '../../lib/analysis/network/hint-text.js';
 import type { NetworkKey } from '../../lib/analysis/network/hints.js';
+import { NO_BYTES } from '../../lib/codecs/core/bytes.js';
 import { decodeText, encodeText, printable } from '../../lib/codecs/core/text.js';
 import { ipv6, nodeLink, toHex } from '../../lib/codecs/index.js';
 import {
@@ -58,7 +59,7 @@ export function openKey(vault: Pick<Grant, 'open'>, { name, box }: StoredSecret)
 
 /** The `keyId` that is stored with a secret of this name and value. */
 export function keyIdFor(name: string, plain: Uint8Array): string | undefined {
-  return isNetworkKey(name) ? storedKeyId(decodeKey(name, plain)?.key ?? new Uint8Array()) : undefined;
+  return isNetworkKey(name) ? storedKeyId(decodeKey(name, plain)?.key ?? NO_BYTES) : undefined;
 }
 
 /** The network keys among these. Those without a `keyId` get it here, if the vault is unlocked. */
@@ -67,7 +68,7 @@ export function keysAmong(vault: Vault, secrets: readonly StoredSecret[]): Store
     .filter(({ name }) => isNetworkKey(name))
     .map((secret) =>
       secret.keyId === undefined && vault.unlocked
-        ? { ...secret, keyId: storedKeyId(openKey(vault, secret)?.key ?? new Uint8Array()) }
+        ? { ...secret, keyId: storedKeyId(openKey(vault, secret)?.key ?? NO_BYTES) }
         : secret,
     );
 }

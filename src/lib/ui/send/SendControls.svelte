@@ -4,6 +4,7 @@
   import { getApp } from '../app.svelte.js';
   import SelectField from '../controls/SelectField.svelte';
   import TextField from '../controls/TextField.svelte';
+  import LiveFramesLink from '../devices/LiveFramesLink.svelte';
   import Banner from '../shell/Banner.svelte';
   import DemoButton from '../shell/DemoButton.svelte';
   import Outcome from './Outcome.svelte';
@@ -136,7 +137,7 @@
     <p class="muted">That was on channel {sending.channel}.</p>
   {/if}
   {#if sending.done > 0}
-    <p><a href={resolve('/capture/')} onclick={() => app.api.captures.show('live')}>See the frames</a></p>
+    <p><LiveFramesLink /></p>
   {/if}
 {/if}
 
