@@ -10,7 +10,7 @@ import { THREAD_CAPTURE as THREAD, THREAD_KEY, publicCapture } from '../rig/capt
 import { joined } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
 import { SHARED } from '../rig/programs.js';
-import { MAC_ALONE, macKey, tshark, zigbeeKey } from '../rig/tshark.js';
+import { MAC_ALONE, macKey, tsharkSelections, zigbeeKey } from '../rig/tshark.js';
 
 const FILTERS = String.raw`
   wpan
@@ -56,11 +56,10 @@ function expectAgreement(records: files.CaptureRecord[], filters: string[], give
   // Two decoders may give up on a damaged frame at different bytes.
   const sound = records.map((_, index) => index).filter((index) => !capture.isDamaged(index));
   const file = joined([...files.encodePcapng(records)]);
-  for (const text of filters) {
+  const selections = tsharkSelections(file, filters, options);
+  for (const [place, text] of filters.entries()) {
     const filter = new Filter(text);
-    const theirs = new Set(
-      tshark(file, ['frame.number'], ['-Y', text, ...options]).map(([number]) => Number(number)),
-    );
+    const theirs = selections[place];
     const differing = sound.filter((index) => filter.matches(capture, index) !== theirs.has(index + 1));
     expect
       .soft(

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 /** Options that keep tshark from reading payloads. */
 export const MAC_ALONE = 'zbee_nwk zbee_nwk_gp zbee_beacon zbip_beacon thread_bcn lwm 6lowpan wisun'
@@ -39,4 +40,21 @@ export function tshark(file: string | Uint8Array, fields: string[], options: str
     .split('\n')
     .slice(0, -1)
     .map((line) => line.split('\t').map(spelt));
+}
+
+/** For each display filter, the numbers of the frames that it selects. One run answers all, where `-Y` takes one each. */
+export function tsharkSelections(
+  file: string | Uint8Array,
+  filters: string[],
+  options: string[] = [],
+): Set<number>[] {
+  const script = fileURLToPath(new URL('selections.lua', import.meta.url));
+  const extensions = [`lua_script:${script}`, ...filters.map((filter) => `lua_script1:${filter}`)];
+  const output = tsharkOutput(file, ['-q', ...extensions.flatMap((each) => ['-X', each]), ...options]);
+  const selections = filters.map(() => new Set<number>());
+  for (const line of output.split('\n').slice(0, -1)) {
+    const [place, number] = line.split('\t').map(Number);
+    selections[place - 1].add(number);
+  }
+  return selections;
 }
