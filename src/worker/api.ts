@@ -4,7 +4,6 @@ import type { Backend } from './backend.js';
 
 type Parts =
   | 'devices'
-  | 'captures'
   | 'savedCaptures'
   | 'sender'
   | 'survey'
@@ -25,8 +24,14 @@ type Parts =
 type Proxied<Whole> = { [Part in keyof Whole]: Whole[Part] & ProxyMarked };
 
 export type WorkerApi = Remote<
-  Omit<Backend, Parts | 'dialogues'> &
-    Proxied<Pick<Backend, Parts> & { dialogues: Proxied<Backend['dialogues']> }>
+  Omit<Backend, Parts | 'dialogues' | 'captures'> &
+    Proxied<
+      Pick<Backend, Parts> & {
+        dialogues: Proxied<Backend['dialogues']>;
+        captures: Omit<Backend['captures'], 'live' | 'file' | 'list'> &
+          Proxied<Pick<Backend['captures'], 'live' | 'file' | 'list'>>;
+      }
+    >
 >;
 
 export type { Choice, Completion } from '../lib/analysis/filter/completion.js';

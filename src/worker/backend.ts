@@ -167,7 +167,7 @@ export class Backend {
 
   /** For the real live capture, also while the demo is shown. */
   setWhenFull(choice: WhenFull): void {
-    this.#real.captures.setWhenFull(choice);
+    this.#real.captures.live.setWhenFull(choice);
   }
 
   async checkLoss(): Promise<void> {
@@ -213,7 +213,7 @@ export class Backend {
     const demo = this.#demo;
     this.#demo = undefined;
     this.#announce();
-    if (demo) this.#real.captures.takeFileOf(demo.workspace.captures);
+    if (demo) this.#real.captures.file.takeFrom(demo.workspace.captures.file);
     demo?.world.stop();
     await demo?.workspace.close();
   }

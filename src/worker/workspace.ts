@@ -94,7 +94,7 @@ export class Workspace {
     this.savedCaptures = new SavedCaptures(storage, this.captures, onChange, locks);
     this.map = new NetworkMap(() => this.captures.shown, preferences);
     const onDevices = (): void => {
-      this.captures.setRadioCount(
+      this.captures.live.setRadioCount(
         this.devices.connected.filter(({ attachment }) => attachment.protocol === 'wpan').length,
       );
       this.heartbeats.followDevices();
@@ -183,7 +183,7 @@ export class Workspace {
   /** Locking the vault also stops a run. */
   loseStorage({ message, reason }: StorageGone): void {
     this.storageProblem = message;
-    this.captures.stopStoring(reason);
+    this.captures.live.stopStoring(reason);
     this.gate.answer('cancel');
     this.gate.lock();
     void this.savedCaptures.endOffer();

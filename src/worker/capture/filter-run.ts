@@ -9,7 +9,7 @@ const FRAMES_PER_LOOK_AT_CLOCK = 64;
 
 const [MATCHES, DAMAGED] = [1, 2];
 
-/** One filter on one reading of a capture. It works in slices, and keeps up as frames come or turn out damaged. */
+/** One filter on one dissection of a capture. It works in slices, and keeps up as frames come or turn out damaged. */
 export class FilterRun {
   /** The number of matches so far. */
   length = 0;

@@ -1,4 +1,5 @@
 import type { Capture } from '../../lib/analysis/capture.js';
+import { type Completion, complete } from '../../lib/analysis/filter/completion.js';
 import { FilterError, type FilterProblem, problemOf } from '../../lib/analysis/filter/error.js';
 import { Filter } from '../../lib/analysis/filter/filter.js';
 import { type Detail, type Row, detailOf, rowOf } from '../../lib/analysis/views.js';
@@ -48,6 +49,10 @@ export class FrameList {
     const shown = this.shown();
     if (index >= shown.length) return undefined;
     return { ...detailOf(shown, index), hidden: this.#filter?.matches(shown, index) === false };
+  }
+
+  completeFilter(text: string, caret: number): Completion {
+    return complete(text, caret);
   }
 
   /** If the text is no filter, the one before it stays. A blank text shows all frames. */

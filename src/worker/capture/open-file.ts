@@ -4,7 +4,7 @@ import { fileTooLarge } from '../../lib/codecs/capture/file.js';
 import { CodecError, capture as files } from '../../lib/codecs/index.js';
 import type { StoredFile } from '../../lib/storage/capture-shelf.js';
 import { isGzip, unpacksBeyond } from './packed-size.js';
-import type { Reading } from './reading.js';
+import type { Redissector } from './redissector.js';
 import type { FileStatus } from './status.js';
 
 const CHUNK_BYTES = 256 * 1024;
@@ -17,16 +17,16 @@ export class OpenFile {
 
   constructor(
     readonly name: string,
-    readonly reading: Reading,
+    readonly redissector: Redissector,
     public problems: readonly CodecError[] = [],
   ) {}
 
   get loaded(): boolean {
-    return this.reading.ended;
+    return this.redissector.ended;
   }
 
   get status(): FileStatus {
-    const { length, layout, layoutFrom, footerAssumed } = this.reading.capture;
+    const { length, layout, layoutFrom, footerAssumed } = this.redissector.capture;
     const layoutIsOpen = this.loaded && (footerAssumed || layoutFrom !== 'default');
     return {
       name: this.name,
@@ -41,7 +41,7 @@ export class OpenFile {
 
   /** Stops early once it is no longer wanted. Returns whether the file is worth showing. */
   async load(blob: Blob | StoredFile, isWanted: () => boolean, onProgress: () => void): Promise<boolean> {
-    const loader = new FileLoader(this.reading.capture);
+    const loader = new FileLoader(this.redissector.capture);
     this.problems = loader.problems;
     let read = 0;
     const afterChunk = (bytes: number): Promise<boolean> => {
@@ -64,7 +64,7 @@ export class OpenFile {
         new CodecError('capture', 'CannotRead', `It could not be read: ${(error as Error).message}`),
       );
     }
-    this.reading.ended = true;
+    this.redissector.ended = true;
     return loader.usable;
   }
 }

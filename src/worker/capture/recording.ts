@@ -2,7 +2,7 @@ import type { StoreLimits } from '../../lib/analysis/store.js';
 import { attempt } from '../../lib/codecs/core/error.js';
 import { CodecError, type capture as files } from '../../lib/codecs/index.js';
 import { CaptureWriter, type Frames, type Keeping, storedSize } from './capture-writer.js';
-import type { Reading } from './reading.js';
+import type { Redissector } from './redissector.js';
 
 export type WhenFull = 'stop' | 'drop';
 
@@ -46,7 +46,7 @@ export class Recording implements Frames {
   #fruitless = { drops: 0, written: 0 };
 
   constructor(
-    readonly reading: Reading,
+    readonly redissector: Redissector,
     private readonly onChange: () => void,
     private readonly keeping?: Keeping,
     private readonly limits: StoreLimits = LIVE_LIMITS,
@@ -76,7 +76,7 @@ export class Recording implements Frames {
   }
 
   at(number: number): files.CaptureRecord {
-    return this.reading.capture.store.at(number - this.reading.first);
+    return this.redissector.capture.store.at(number - this.redissector.first);
   }
 
   append(record: files.CaptureRecord): void {
@@ -125,18 +125,18 @@ export class Recording implements Frames {
   }
 
   #keep(record: files.CaptureRecord): void {
-    const refusal = attempt(() => this.reading.capture.append(record));
+    const refusal = attempt(() => this.redissector.capture.append(record));
     if (refusal instanceof CodecError) return this.countDrop(refusal.message);
     this.end++;
     this.#bytes += storedSize(record);
-    this.reading.review();
+    this.redissector.review();
     if (this.writer?.sound) this.writer.writeSoon();
   }
 
   #dropOldest(leastFirst = 0): void {
     const share = this.#share() * (1 - DROPPED_SHARE);
     while (this.first < leastFirst || this.#share() > share) this.#bytes -= storedSize(this.at(this.first++));
-    this.reading.startAt(this.first);
+    this.redissector.startAt(this.first);
   }
 
   #afterWrite(): void {

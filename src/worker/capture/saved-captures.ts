@@ -59,7 +59,7 @@ export class SavedCaptures {
     const held = (await this.locks?.query())?.held?.map(({ name }) => name) ?? [];
     return stored.map(({ id, startedMs, frames, bytes, dropped, devices }) => {
       const elsewhere = held.includes(LOCK_PREFIX + id) ? 'another tab' : undefined;
-      const heldBy = id === this.captures.storedId ? 'this tab' : elsewhere;
+      const heldBy = id === this.captures.live.storedId ? 'this tab' : elsewhere;
       return {
         id,
         startedMs,
@@ -67,7 +67,7 @@ export class SavedCaptures {
         bytes,
         dropped,
         devices,
-        heldBy: this.captures.canUndoTo(id) ? undefined : heldBy,
+        heldBy: this.captures.live.canUndoTo(id) ? undefined : heldBy,
       };
     });
   }
@@ -78,19 +78,19 @@ export class SavedCaptures {
   }
 
   async open(id: string, name: string): Promise<void> {
-    await this.captures.open(await this.#stored(id), name);
+    await this.captures.file.open(await this.#stored(id), name);
   }
 
   async delete(id: string): Promise<void> {
-    if (id === this.captures.storedId) throw new Error('That capture is running. Clear it first');
-    if (this.captures.canUndoTo(id)) await this.captures.forgetCleared();
+    if (id === this.captures.live.storedId) throw new Error('That capture is running. Clear it first');
+    if (this.captures.live.canUndoTo(id)) await this.captures.live.forgetCleared();
     const remove = async (free: unknown): Promise<void> => {
       if (!free) throw new Error('That capture is in use in another tab. Close that tab first');
       await this.storage.captures?.delete(id);
     };
     await (this.locks?.request(LOCK_PREFIX + id, { ifAvailable: true }, remove) ?? remove(true));
     if (id === this.offer?.id) await this.endOffer();
-    this.captures.roomWasMade();
+    this.captures.live.roomWasMade();
   }
 
   async #stored(id: string): Promise<StoredFile> {

@@ -343,7 +343,7 @@ export class Device {
       nowMs: this.context.nowMs,
       onFrame: (frame): void => {
         this.#report.frames++;
-        this.context.captures.record(source, frame);
+        this.context.captures.live.record(source, frame);
         if (frame.direction === 'out') return;
         if (this.#report.presumed) this.#update({ presumed: undefined });
         for (const listener of this.#listeners) listener(frame);
@@ -355,7 +355,7 @@ export class Device {
 
   #drop(reason: string): void {
     this.#update({ drops: this.#report.drops + 1, notice: reason });
-    this.context.captures.countDrop(`${this.name}: ${reason}`);
+    this.context.captures.live.countDrop(`${this.name}: ${reason}`);
   }
 
   #fail(error: unknown): void {

@@ -93,7 +93,7 @@ export class Devices {
       device.choose(settings);
       void this.setPortSettings(id, settings);
     }
-    this.#context.captures.show('live');
+    this.#context.captures.file.show('live');
     await device.connect();
     this.#sticks.noteTried(device);
     if (device.state === 'connected') this.#retireDouble(device);

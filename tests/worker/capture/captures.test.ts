@@ -17,16 +17,20 @@ function start() {
     () => {},
   );
   const hear = (wire: string, source = RADIO) =>
-    captures.record(source, { bytes: bytes(wire), timeMs: Date.now(), direction: 'in' });
-  return { captures, hear, infos: () => captures.rows(0, 9).map(({ info, problem }) => problem ?? info) };
+    captures.live.record(source, { bytes: bytes(wire), timeMs: Date.now(), direction: 'in' });
+  return {
+    captures,
+    hear,
+    infos: () => captures.list.rows(0, 9).map(({ info, problem }) => problem ?? info),
+  };
 }
 
 test('a pause keeps no frames, and says how many it let pass', () => {
   const { captures, hear, infos } = start();
-  captures.setPaused(true);
+  captures.live.setPaused(true);
   hear('020001');
   expect(captures.status.live.skipped).toBe(1);
-  captures.setPaused(false);
+  captures.live.setPaused(false);
   hear('020002');
   expect(infos()).toEqual(['Ack, seq 2']);
 });
@@ -34,10 +38,10 @@ test('a pause keeps no frames, and says how many it let pass', () => {
 test('undoing a clear puts the old frames before the new ones', () => {
   const { captures, hear, infos } = start();
   hear('020001');
-  captures.clear();
+  captures.live.clear();
   hear('020002');
   expect(infos()).toEqual(['Ack, seq 2']);
-  captures.undoClear();
+  captures.live.undoClear();
   expect(infos()).toEqual(['Ack, seq 1', 'Ack, seq 2']);
 });
 
@@ -58,26 +62,26 @@ test('what is saved opens as it was', async () => {
   hear('020001');
   hear('00010000000100001845'.padEnd(64, '0'), GATEWAY);
   hear('0001', GATEWAY);
-  const rows = captures.rows(0, 9);
+  const rows = captures.list.rows(0, 9);
   expect(captures.status.live.unsaved).toBe(true);
-  await captures.open(await captures.save(), 'saved');
+  await captures.file.open(await captures.save(), 'saved');
   expect(captures.status).toMatchObject({ showing: 'file', errors: 1, live: { unsaved: false } });
-  expect(captures.rows(0, 9)).toEqual(rows);
+  expect(captures.list.rows(0, 9)).toEqual(rows);
 });
 
 describe('opening a file', () => {
   test('leaves the live capture running', async () => {
     const { captures, hear } = start();
-    await captures.open(new Blob([PCAP]), 'thread.pcap');
+    await captures.file.open(new Blob([PCAP]), 'thread.pcap');
     hear('020001');
     expect(captures.status).toMatchObject({ frames: 293, live: { frames: 1 }, file: { problems: [] } });
-    captures.closeFile();
+    captures.file.close();
     expect(captures.status).toMatchObject({ frames: 1, file: undefined });
   });
 
   test('that is cut shows what there is, and says so', async () => {
     const { captures } = start();
-    await captures.open(new Blob([PCAP.subarray(0, -3)]), 'cut.pcap');
+    await captures.file.open(new Blob([PCAP.subarray(0, -3)]), 'cut.pcap');
     expect(captures.status).toMatchObject({
       frames: 292,
       file: { problems: [expect.stringContaining('cut short')] },
@@ -90,8 +94,8 @@ describe('opening a file', () => {
     [{ size: 3 * 1024 ** 3 } as Blob, /larger than 2 GiB/],
   ])('that is of no use (case %#) changes nothing', async (blob, message) => {
     const { captures } = start();
-    await captures.open(new Blob([PCAP]), 'thread.pcap');
-    await expect(captures.open(blob, 'other')).rejects.toThrow(message);
+    await captures.file.open(new Blob([PCAP]), 'thread.pcap');
+    await expect(captures.file.open(blob, 'other')).rejects.toThrow(message);
     expect(captures.status).toMatchObject({ frames: 293, file: { name: 'thread.pcap' } });
   });
 
@@ -104,9 +108,9 @@ describe('opening a file', () => {
       bytes: bytes('02006abcea'),
       originalLength: 5,
     };
-    await captures.open(new Blob([files.encodePcap(195, [record])]), 'ti.pcap');
+    await captures.file.open(new Blob([files.encodePcap(195, [record])]), 'ti.pcap');
     expect(captures.status).toMatchObject({ errors: 1, file: { layout: { footer: 'fcs16' } } });
-    captures.setLayout({ footer: 'cc24xx', lengthByte: false });
+    captures.file.setLayout({ footer: 'cc24xx', lengthByte: false });
     expect(captures.status.errors).toBe(0);
   });
 });

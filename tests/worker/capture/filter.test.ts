@@ -18,7 +18,7 @@ function start() {
     () => {},
   );
   const hear = (wire: string, source = RADIO) =>
-    captures.record(source, { bytes: bytes(wire), timeMs: Date.now(), direction: 'in', rssiDbm: -61 });
+    captures.live.record(source, { bytes: bytes(wire), timeMs: Date.now(), direction: 'in', rssiDbm: -61 });
   const open = (linkType: number, wires: string[]) => {
     const records = wires.map(bytes).map((frame) => ({
       source: { linkType },
@@ -27,15 +27,15 @@ function start() {
       bytes: frame,
       originalLength: frame.length,
     }));
-    return captures.open(new Blob([files.encodePcap(linkType, records)]), 'a.pcap');
+    return captures.file.open(new Blob([files.encodePcap(linkType, records)]), 'a.pcap');
   };
-  return { captures, hear, open, numbers: () => captures.rows(0, 9).map(({ index }) => index + 1) };
+  return { captures, hear, open, numbers: () => captures.list.rows(0, 9).map(({ index }) => index + 1) };
 }
 
 test('a filter follows a live capture, and takes in a frame that turns out damaged later', async () => {
   vi.useFakeTimers();
   const { captures, hear, numbers } = start();
-  captures.setFilter('frame.error or wpan.seq_no == 2');
+  captures.list.setFilter('frame.error or wpan.seq_no == 2');
   for (const wire of ['020001', '020002']) hear(wire);
   hear('0003000000020000'.padEnd(64, '7'), GATEWAY);
   hear('020002');
@@ -49,23 +49,23 @@ test('a filter follows a live capture, and takes in a frame that turns out damag
 test('a text that is no filter leaves the last one on', () => {
   const { captures, hear, numbers } = start();
   for (const wire of ['020001', '020002']) hear(wire);
-  captures.setFilter('wpan.seq_no == 2');
-  expect(captures.setFilter('wpan.seq_no = 1')).toMatchObject({
+  captures.list.setFilter('wpan.seq_no == 2');
+  expect(captures.list.setFilter('wpan.seq_no = 1')).toMatchObject({
     before: 'wpan.seq_no ',
     marked: '=',
     after: ' 1',
   });
   expect(numbers()).toEqual([2]);
-  captures.setFilter(' ');
+  captures.list.setFilter(' ');
   expect(numbers()).toEqual([1, 2]);
 });
 
 test('a filter runs again when the frames read otherwise', async () => {
   const { captures, open, numbers } = start();
   await open(195, ['02006a e479', '02006a 0000']);
-  captures.setFilter('frame.error');
+  captures.list.setFilter('frame.error');
   expect(numbers()).toEqual([2]);
-  captures.setLayout({ footer: 'none', lengthByte: false });
+  captures.file.setLayout({ footer: 'none', lengthByte: false });
   expect(numbers()).toEqual([]);
 });
 
@@ -78,11 +78,11 @@ test('a long run shows its first matches at once, gives way to the next, and is 
   // A slow machine, on which a slice gets through a few hundred frames.
   let nowMs = 0;
   vi.spyOn(performance, 'now').mockImplementation(() => (nowMs += 4));
-  captures.setFilter('wpan.seq_no == 0');
+  captures.list.setFilter('wpan.seq_no == 0');
   expect(numbers().slice(0, 2)).toEqual([1, 4]);
   expect(captures.status.filter!.checked).toBeLessThan(1000);
   const exported = captures.exportShown('json');
-  captures.setFilter('frame.number > 5998');
+  captures.list.setFilter('frame.number > 5998');
   await expect.poll(numbers, { timeout: 20_000 }).toEqual([5999, 6000]);
   const frames = JSON.parse(await (await exported).text());
   expect([frames.length, frames.at(-1)['frame.number']]).toEqual([2000, 5998]);
@@ -91,7 +91,7 @@ test('a long run shows its first matches at once, gives way to the next, and is 
 test('a step from a hidden frame goes to the next one that is shown', () => {
   const { captures, hear } = start();
   for (const wire of ['020001', '020002', '020001', '020001']) hear(wire);
-  captures.setFilter('wpan.seq_no == 1');
+  captures.list.setFilter('wpan.seq_no == 1');
   const steps = [
     [1, 1],
     [1, -1],
@@ -99,14 +99,14 @@ test('a step from a hidden frame goes to the next one that is shown', () => {
     [2, -1],
     [0, Infinity],
   ] as const;
-  expect(steps.map(([index, by]) => captures.rowNear(index, by)?.index)).toEqual([2, 0, 3, 0, 3]);
+  expect(steps.map(([index, by]) => captures.list.rowNear(index, by)?.index)).toEqual([2, 0, 3, 0, 3]);
 });
 
 test('an export holds the frames that are shown, as text that a spreadsheet will not run', async () => {
   vi.useFakeTimers({ toFake: ['Date'], now: 1e12 });
   const { captures, hear } = start();
   for (const wire of ['020001', '020002']) hear(wire);
-  captures.setFilter('wpan.seq_no == 2');
+  captures.list.setFilter('wpan.seq_no == 2');
   expect((await (await captures.exportShown('csv')).text()).split('\r\n').slice(1)).toEqual([
     `2,0.000000,"2001-09-09 01:46:40.000000000 UTC","'=Radio ""1""","in","","",,-61,3,"802.15.4","Ack, seq 2",""`,
     '',

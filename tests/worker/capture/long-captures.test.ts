@@ -58,7 +58,7 @@ async function openTab(limits?: StoreLimits) {
     for (const end = heard + frames; heard < end; heard++) {
       const bytes = new Uint8Array(length);
       bytes.set([2, 0, heard]);
-      captures.record(source, { bytes, timeMs: START_MS + heard, direction: 'in', channel: 15 });
+      captures.live.record(source, { bytes, timeMs: START_MS + heard, direction: 'in', channel: 15 });
     }
   };
   const numbersIn = async (blob: Blob) =>
@@ -124,7 +124,7 @@ test('the next visit is offered the capture once, and reads it as it was', async
   await second.saved.findOffer();
   expect(second.saved.offer).toMatchObject({ frames: 3, startedMs: START_MS });
   await second.saved.open(second.saved.offer!.id, 'kept');
-  expect(second.captures.rows(0, 9)).toEqual(first.captures.rows(0, 9));
+  expect(second.captures.list.rows(0, 9)).toEqual(first.captures.list.rows(0, 9));
   await third.saved.findOffer();
   expect([second.saved.offer, third.saved.offer]).toEqual([undefined, undefined]);
 });
@@ -132,14 +132,18 @@ test('the next visit is offered the capture once, and reads it as it was', async
 test('a capture that began first and ended last is offered too, and one offer names the others', async () => {
   const [early, late] = [await openTab(), await openTab()];
   early.hear(2);
-  late.captures.record(RADIO, { bytes: Uint8Array.of(2, 0, 0), timeMs: START_MS + 5000, direction: 'in' });
+  late.captures.live.record(RADIO, {
+    bytes: Uint8Array.of(2, 0, 0),
+    timeMs: START_MS + 5000,
+    direction: 'in',
+  });
   await soon(early.stored).toHaveLength(2);
   const offerToNextTab = async () => {
     const { saved } = await openTab();
     await saved.findOffer();
     return { ...saved.offer, decline: () => saved.endOffer() };
   };
-  const [earlyId, lateId] = [early.captures.storedId!, late.captures.storedId!];
+  const [earlyId, lateId] = [early.captures.live.storedId!, late.captures.live.storedId!];
   held.clear();
   expect(await offerToNextTab()).toMatchObject({ id: lateId, others: [earlyId] });
   held.add(`framedeck/capture/${earlyId}`);
@@ -158,10 +162,10 @@ test('a running capture is read as it was when asked for, though it grows meanwh
     tab.hear(frames, { length: 1000 });
     await tab.storedUpTo(last);
   }
-  const file = await tab.storage.captures!.file(tab.captures.storedId!);
+  const file = await tab.storage.captures!.file(tab.captures.live.storedId!);
   tab.hear(1100, { length: 1000 });
   await tab.storedUpTo(3101);
-  await tab.captures.open(file, 'running');
+  await tab.captures.file.open(file, 'running');
   expect(await tab.shown()).toEqual(range(0, 2002));
 });
 
@@ -170,7 +174,7 @@ test('two tabs keep a capture each, and neither is offered or can delete a runni
   one.hear(2);
   two.hear(3);
   await soon(async () => (await one.stored()).map(({ length }) => length).sort()).toEqual([2, 3]);
-  const id = one.captures.storedId!;
+  const id = one.captures.live.storedId!;
   expect(await two.saved.list()).toContainEqual(expect.objectContaining({ id, heldBy: 'another tab' }));
   await two.saved.findOffer();
   expect(two.saved.offer).toBeUndefined();
@@ -185,13 +189,13 @@ test('two tabs keep a capture each, and neither is offered or can delete a runni
 test('Clear begins another stored capture, Undo joins the two, and deleting the cleared one ends the undo', async () => {
   const { captures, saved, hear, stored, live } = await openTab();
   hear(2);
-  captures.clear();
+  captures.live.clear();
   hear(1);
   await soon(stored).toEqual([[2], [0, 1]]);
-  captures.undoClear();
+  captures.live.undoClear();
   await soon(() => stored().catch(() => {})).toEqual([[0, 1, 2]]);
-  const id = captures.storedId!;
-  captures.clear();
+  const id = captures.live.storedId!;
+  captures.live.clear();
   await saved.delete(id);
   expect([await stored(), live().cleared, held.size]).toEqual([[], 0, 0]);
 });
@@ -202,7 +206,7 @@ test('the demo stores nothing', async () => {
   await backend.start((latest) => (status = latest));
   await backend.startDemo();
   await soon(() => status?.capture.frames).toBeGreaterThan(0);
-  expect([backend.captures.storedId, await backend.savedCaptures.list()]).toEqual([undefined, []]);
+  expect([backend.captures.live.storedId, await backend.savedCaptures.list()]).toEqual([undefined, []]);
   await backend.stopDemo();
   expect(await backend.savedCaptures.list()).toEqual([]);
 });
@@ -228,7 +232,7 @@ describe('at the limit', () => {
       frames: 100,
       bytes: Infinity,
     });
-    captures.setWhenFull('drop');
+    captures.live.setWhenFull('drop');
     // These fill a segment.
     hear(20, { length: Math.ceil(MIB / 20) });
     await storedUpTo(19);
@@ -244,7 +248,7 @@ describe('at the limit', () => {
     const { captures, hear, shown, storedUpTo } = await openTab({ frames: 1000, bytes: MIB });
     let clock = 0;
     const slow = vi.spyOn(performance, 'now').mockImplementation(() => (clock += 1));
-    captures.setWhenFull('drop');
+    captures.live.setWhenFull('drop');
     hear(1250);
     expect(captures.status.frames).toBe(1250);
     slow.mockRestore();
@@ -255,9 +259,9 @@ describe('at the limit', () => {
   test('Clear cannot be undone once both parts would not fit', async () => {
     const { captures, hear, live, stored } = await openTab({ frames: 10, bytes: MIB });
     hear(8);
-    captures.clear();
+    captures.live.clear();
     hear(3);
-    captures.undoClear();
+    captures.live.undoClear();
     expect(live()).toMatchObject({ frames: 3, cleared: 0 });
     await soon(stored).toEqual([range(8, 11), range(0, 8)]);
   });
@@ -273,8 +277,8 @@ describe('when storage is full', () => {
     hear(20, large);
     await storedUpTo(19);
     expect(live().room).toMatchObject({ short: 'storage', stopped: false });
-    const older = captures.storedId!;
-    captures.clear();
+    const older = captures.live.storedId!;
+    captures.live.clear();
     hear(10, large);
     await soon(() => live().room.stopped).toBe(true);
     hear(2);
@@ -297,7 +301,7 @@ describe('when storage is full', () => {
 
   test('dropping ends after three times if it makes no room', async () => {
     const tab = await openTab();
-    tab.captures.setWhenFull('drop');
+    tab.captures.live.setWhenFull('drop');
     tab.hear(10_000, large);
     await tab.storedUpTo(9999);
     vi.spyOn(tab.storage.captures!, 'write').mockRejectedValue(new StorageFull(1));
@@ -310,7 +314,7 @@ describe('when storage is full', () => {
   test('dropping makes room from the same capture', async () => {
     const tab = await openTab();
     giveRoom(2.5 * MIB, tab);
-    tab.captures.setWhenFull('drop');
+    tab.captures.live.setWhenFull('drop');
     for (const last of [9, 19, 29]) {
       tab.hear(10, { length: Math.ceil(MIB / 10) });
       await tab.storedUpTo(last);
@@ -322,7 +326,7 @@ describe('when storage is full', () => {
   test('nothing is dropped where that would not make room', async () => {
     const tab = await openTab();
     giveRoom(5000, tab);
-    tab.captures.setWhenFull('drop');
+    tab.captures.live.setWhenFull('drop');
     tab.hear(1);
     await tab.storedUpTo(0);
     tab.hear(10, large);
@@ -441,9 +445,9 @@ describe('a gzipped file', () => {
     let last: { progress?: number; frames: number } | undefined;
     const captures: Captures = new Captures(Date.now, () => {
       last = captures.status.file ?? last;
-      if (captures.status.file?.progress) captures.closeFile();
+      if (captures.status.file?.progress) captures.file.close();
     });
-    await captures.open(new Blob([gzipSync(files.encodePcap(230, records))]), 'long.pcap.gz');
+    await captures.file.open(new Blob([gzipSync(files.encodePcap(230, records))]), 'long.pcap.gz');
     expect(captures.status).toMatchObject({ showing: 'live', file: undefined });
     expect([last!.progress! < 0.5, last!.frames > 0, last!.frames < 20_000]).toEqual([true, true, true]);
   });

@@ -29,7 +29,7 @@ test('two radios on different channels are stored in the order of the air, thoug
     await pass(10);
   }
   await pass(2 * HOLD_MS);
-  expect(captures.rows(0, 20).map(({ channel, info }) => `${channel} ${/\d+/.exec(info)![0]}`)).toEqual([
+  expect(captures.list.rows(0, 20).map(({ channel, info }) => `${channel} ${/\d+/.exec(info)![0]}`)).toEqual([
     '15 0',
     '20 1',
     '15 2',

@@ -156,7 +156,7 @@ test('where keys cannot be stored, no node is paired', async () => {
 
 test('the capture shows the pairing, without the setup code', async () => {
   const { workspace, node } = await owner();
-  const infos = workspace.captures.rows(0, 7).map(({ info }) => info);
+  const infos = workspace.captures.list.rows(0, 7).map(({ info }) => info);
   expect(infos.slice(2)).toEqual([
     `CONTEXT, ${NODE_ID} "valve", unpaired (setup code masked)`,
     'USER, handshake 1',

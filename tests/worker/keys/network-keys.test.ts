@@ -11,7 +11,7 @@ beforeEach(useFakeClock);
 
 test('a key opens the file that is open, and closes it again when it is removed', async () => {
   const { captures, networkKeys } = (await browserWith([])).workspace;
-  await captures.open(new Blob([readFileSync(THREAD_CAPTURE)]), 'thread.pcap');
+  await captures.file.open(new Blob([readFileSync(THREAD_CAPTURE)]), 'thread.pcap');
   const id = networkKeys.add(THREAD_KEY);
   await pass(1000);
   expect(captures.status.decryption.states).toEqual({ opened: 162 });
@@ -22,7 +22,7 @@ test('a key opens the file that is open, and closes it again when it is removed'
 
 test('a lone fragment in a quiet live capture is marked after a minute, and stays so under a new key', async () => {
   const { captures, networkKeys } = (await browserWith([])).workspace;
-  captures.record(liveSource('wpan', 'Radio'), {
+  captures.live.record(liveSource('wpan', 'Radio'), {
     bytes: bytes('4188 01 cdab 0200 0100 c0f8 0001 7a33 3b'),
     timeMs: Date.now(),
     direction: 'in',

@@ -13,7 +13,7 @@ const GRANT = grant(0x0200000000000a01n, 0x0200000000000a02n, 0x0102);
 function desk(storage = memoryStorage()) {
   const { captures, map } = new Workspace(new MemoryPorts(), storage, quickStretch, () => {});
   const source = liveSource('wpan', 'Radio');
-  const hear = (bytes: Uint8Array) => captures.record(source, { bytes, timeMs: 1000, direction: 'in' });
+  const hear = (bytes: Uint8Array) => captures.live.record(source, { bytes, timeMs: 1000, direction: 'in' });
   const busiest = async () => (await map.view()).devices[0]!;
   return { captures, map, hear, busiest };
 }
@@ -24,11 +24,11 @@ test('the map follows the capture that is shown', async () => {
   expect(await busiest()).toMatchObject({ id: SHORT, frames: 1 });
   hear(GRANT);
   expect(await busiest()).toMatchObject({ id: EXTENDED, frames: 2 });
-  await captures.open(new Blob([pcapOf([macFrame(7, 0xffff)]) as BlobPart]), 'other.pcap');
+  await captures.file.open(new Blob([pcapOf([macFrame(7, 0xffff)]) as BlobPart]), 'other.pcap');
   expect(await busiest()).toMatchObject({ id: '0x1a2b/0x0007' });
   expect(() => map.filter([EXTENDED])).toThrow('no longer on the map');
-  captures.closeFile();
-  captures.clear();
+  captures.file.close();
+  captures.live.clear();
   expect((await map.view()).devices).toEqual([]);
 });
 

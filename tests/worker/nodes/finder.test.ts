@@ -53,7 +53,7 @@ test('discovery lists all that answer, reports two on one commune id, and stores
 test('a console with another commune id asks one address from that id', async () => {
   const { nodes, captures } = await gatewayTo(['1000000000000042', '2000000000000043'], 9);
   expect(await outcomeOf(nodes.search('commune:67'))).toEqual(['2000000000000043']);
-  expect(captures.rows(0, 1)).toMatchObject([{ source: '9', destination: '67', info: 'CONTEXT' }]);
+  expect(captures.list.rows(0, 1)).toMatchObject([{ source: '9', destination: '67', info: 'CONTEXT' }]);
 });
 
 test('a radio that only listens is named as the reason why nothing can be asked', async () => {

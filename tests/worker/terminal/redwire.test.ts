@@ -32,7 +32,7 @@ test('nothing is written until the user asks, and then a session runs from prefa
       .join(' '),
   ).toBe('Preface Hello HelloAck1 AuthResponse AuthOk3 Query Result5 Ping Pong7 Bye Bye9');
   expect(redwire.state).toEqual({ phase: 'ended', unanswered: 0, heldFrames: 0 });
-  expect(captures.rows(4, 2).map(({ info }) => info)).toEqual([
+  expect(captures.list.rows(4, 2).map(({ info }) => info)).toEqual([
     'Query, id 3: SELECT 1',
     'Result, id 3: {"ok":true}',
   ]);
@@ -136,7 +136,7 @@ test('interleaved replies are joined and paired, around a compressed frame and t
     ['Result', 0, '(2 frames) é'],
     ['Result', undefined, '(stream 258; id 18446744073709551615, which answers no request) late'],
   ]);
-  expect([captures.status.errors, captures.rows(3, 1)[0].info]).toEqual([
+  expect([captures.status.errors, captures.list.rows(3, 1)[0].info]).toEqual([
     0,
     'Result, id 2, compressed, more follow: aaa',
   ]);
@@ -148,7 +148,7 @@ test.each([
   ['64 replies at once', Array.from({ length: 65 }, (_, id) => wire(RESULT, id, 'x', MORE))],
 ])('no more than %s are held for joining', async (limit, frames) => {
   const { redwire, hear, lines, captures } = await open();
-  captures.setPaused(true);
+  captures.live.setPaused(true);
   await hear(joined(frames));
   expect([lines()[0].includes(`the limit is ${limit}`), redwire.state.heldFrames]).toEqual([true, 1]);
 });
@@ -156,7 +156,7 @@ test.each([
 test('a frame too long for a record is no damage, and keeps its header in the capture', async () => {
   const { hear, captures } = await open();
   await hear(wire(RESULT, 9, 'x'.repeat(300_000)));
-  expect(captures.rows(0, 1)).toMatchObject([
+  expect(captures.list.rows(0, 1)).toMatchObject([
     { problem: undefined, info: expect.stringMatching(/^Result, id 9, only its start was kept: xxx/) },
   ]);
 });

@@ -34,7 +34,7 @@ async function openPrompt(port = recordingPort()) {
   const kept = () => {
     const { terminal, captures } = rig;
     const scrollBack = Buffer.concat(terminal.chunks(0).items.map(({ bytes }) => bytes));
-    return JSON.stringify([`${scrollBack}`, rig.entries(), terminal.status, captures.rows(0, 99)]);
+    return JSON.stringify([`${scrollBack}`, rig.entries(), terminal.status, captures.list.rows(0, 99)]);
   };
   return { ...rig, dialogue, type, pairs, kept };
 }
@@ -234,7 +234,9 @@ test('a reply too long for the transcript and for a record is cut, and says so',
   const { hear, lines, captures } = await openPrompt();
   await hear(text(`$300000\r\n${'x'.repeat(300_000)}\r\n`));
   expect(lines()[0]).toMatch(/x…\n\(cut: the reply has 300,011 bytes\)$/);
-  expect(captures.rows(0, 1)).toMatchObject([{ protocol: 'RESP', info: expect.stringContaining('$300000') }]);
+  expect(captures.list.rows(0, 1)).toMatchObject([
+    { protocol: 'RESP', info: expect.stringContaining('$300000') },
+  ]);
 });
 
 describeWith(['tshark'], 'tshark', () => {

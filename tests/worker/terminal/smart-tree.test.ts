@@ -40,7 +40,7 @@ test('a request goes out in one write with its prefix, and its session id is kep
   await terminal.dialogues.st.send(compose({ verb: VERB.CLEAR, sessionId: SESSION, address: 'pi' }).request!);
   expect(port.written.map(hex)).toEqual([expect.stringMatching(`^8270690e01${SESSION}`)]);
   expect(entries()).toMatchObject([{ label: 'CLEAR', text: '"" at level 1 to pi' }]);
-  const kept = [terminal.chunks(0).items[0].bytes, captures.detail(0)!.sources[0].bytes].map(hex);
+  const kept = [terminal.chunks(0).items[0].bytes, captures.list.detail(0)!.sources[0].bytes].map(hex);
   expect(kept).toEqual(Array(2).fill(expect.stringContaining(`0e01${'1b00'.repeat(48)}0f0c00`)));
 });
 

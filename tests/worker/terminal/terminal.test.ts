@@ -113,7 +113,7 @@ describe('frames', () => {
       const { hear, lines, captures } = await openTerminal({ mode: 'framed', framing, payload });
       for (const byte of bytes(wire)) await hear(Uint8Array.of(byte));
       expect(lines()).toEqual([expect.stringMatching(words)]);
-      expect(captures.rows(0, 9)).toMatchObject([
+      expect(captures.list.rows(0, 9)).toMatchObject([
         { protocol, problem: undefined, info: expect.stringMatching(words) },
       ]);
     },
@@ -139,7 +139,10 @@ describe('frames', () => {
     await framed.send([bytes('01 c0')]);
     await terminal.configure({ framing: 'fixed', frameBytes: 2 });
     await expect(framed.send([bytes('0102'), bytes('03')])).rejects.toThrow('must have 2 bytes');
-    expect([hex(written()), captures.rows(0, 9).map(({ sent }) => sent)]).toEqual(['c001dbdcc0', [true]]);
+    expect([hex(written()), captures.list.rows(0, 9).map(({ sent }) => sent)]).toEqual([
+      'c001dbdcc0',
+      [true],
+    ]);
   });
 
   test('that an unplug cuts off are shown as far as they came', async () => {

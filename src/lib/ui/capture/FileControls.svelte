@@ -10,21 +10,21 @@
   const { captures } = getApp().api;
 </script>
 
-<button onclick={() => captures.closeFile()}>{file.progress === undefined ? 'Close' : 'Cancel'}</button>
+<button onclick={() => captures.file.close()}>{file.progress === undefined ? 'Close' : 'Cancel'}</button>
 {#if file.progress !== undefined}<progress aria-label="Reading the file" value={file.progress}
   ></progress>{/if}
 {#if file.layout}
   {@const { footer, lengthByte } = file.layout}
   <label class="inline" title="This file does not say what its frames end in">
     <span class="muted">Footer</span>
-    <select bind:value={() => footer, (footer) => captures.setLayout({ footer, lengthByte })}>
+    <select bind:value={() => footer, (footer) => captures.file.setLayout({ footer, lengthByte })}>
       {#each FOOTERS as [value, label] (value)}<option {value}>{label}</option>{/each}
     </select>
   </label>
   <label class="inline" title="Each frame has the PHY’s length byte before it">
     <input
       type="checkbox"
-      bind:checked={() => lengthByte, (lengthByte) => captures.setLayout({ footer, lengthByte })}
+      bind:checked={() => lengthByte, (lengthByte) => captures.file.setLayout({ footer, lengthByte })}
     />
     <span class="muted">Length byte</span>
   </label>

@@ -23,7 +23,7 @@
   const explained = $derived(paused && !offering ? problem : undefined);
 
   const apply = latest(async ({ text }: { text: string; demo: boolean }) => {
-    problem = await app.api.captures.setFilter(text);
+    problem = await app.api.captures.list.setFilter(text);
   });
 
   // The demo has a capture of its own, which must be told too.
@@ -36,7 +36,7 @@
 
   async function entered(): Promise<void> {
     const text = app.list.filter;
-    const found = await app.api.captures.setFilter(text);
+    const found = await app.api.captures.list.setFilter(text);
     if (text !== app.list.filter) return;
     [problem, paused] = [found, true];
     if (found) box.select(found.start, found.end);

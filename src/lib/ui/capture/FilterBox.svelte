@@ -38,7 +38,7 @@
 
   async function suggest(wanted: boolean): Promise<void> {
     const [question, text] = [++asked, input.value];
-    const completion = await app.api.captures.completeFilter(text, input.selectionStart ?? text.length);
+    const completion = await app.api.captures.list.completeFilter(text, input.selectionStart ?? text.length);
     if (question !== asked) return;
     show(
       completion.choices.length > 0 && (wanted || !completion.whole) ? { ...completion, text } : undefined,

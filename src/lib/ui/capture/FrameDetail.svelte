@@ -18,7 +18,7 @@
   let copied: number | undefined = $state();
 
   const load = latest(async (wanted: { index?: number; revision: string }) => {
-    detail = wanted.index === undefined ? undefined : await app.api.captures.detail(wanted.index);
+    detail = wanted.index === undefined ? undefined : await app.api.captures.list.detail(wanted.index);
   });
 
   $effect(() => load({ index: place.selected, revision }));
@@ -29,7 +29,7 @@
 
   /** Asks again, since more of the frame's message may have come since it was selected. */
   async function whole(shown: Detail): Promise<Transmission> {
-    return ((await app.api.captures.detail(shown.index)) ?? shown).resend!;
+    return ((await app.api.captures.list.detail(shown.index)) ?? shown).resend!;
   }
 
   async function edit(shown: Detail): Promise<void> {

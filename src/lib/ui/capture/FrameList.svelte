@@ -33,7 +33,10 @@
   const selectedInView = $derived(view.rows.some(({ index }) => index === place.selected));
 
   const load = latest(async (wanted: { top: number; rowCount: number; revision: string }) => {
-    view = { top: wanted.top, rows: await app.api.captures.rows(Math.floor(wanted.top), wanted.rowCount) };
+    view = {
+      top: wanted.top,
+      rows: await app.api.captures.list.rows(Math.floor(wanted.top), wanted.rowCount),
+    };
   });
 
   $effect.pre(() => {
@@ -48,7 +51,7 @@
   });
 
   async function seek(index: number): Promise<void> {
-    const row = await app.api.captures.rowNear(index);
+    const row = await app.api.captures.list.rowNear(index);
     if (place.sought !== index) return;
     place.sought = undefined;
     if (row && scale.reveal(top, row.position) !== top) {
@@ -99,7 +102,7 @@
       ? app.status.capture.frames
       : (view.rows[Math.ceil(view.top % 1)]?.index ?? 0);
     const stay = place.selected === undefined && Math.abs(steps) === 1;
-    const row = await app.api.captures.rowNear(place.selected ?? start, stay ? 0 : steps);
+    const row = await app.api.captures.list.rowNear(place.selected ?? start, stay ? 0 : steps);
     if (row) select(row);
     if (follow) place.following = true;
   }

@@ -11,13 +11,13 @@
   const listening = $derived(app.status.devices.some(({ state, board }) => state === 'connected' && !board));
 </script>
 
-<button disabled={!listening && !live.paused} onclick={() => captures.setPaused(!live.paused)}>
+<button disabled={!listening && !live.paused} onclick={() => captures.live.setPaused(!live.paused)}>
   {live.paused ? 'Resume' : 'Pause'}
 </button>
 <button
   disabled={frames === 0 && live.drops === 0}
   title={app.status.demo ? undefined : 'Begin a new capture. This one stays among the saved captures'}
-  onclick={() => captures.clear()}
+  onclick={() => captures.live.clear()}
 >
   Clear
 </button>
@@ -25,7 +25,7 @@
   <button
     class="quiet"
     title="Bring back {count(live.cleared, 'frame')}"
-    onclick={() => captures.undoClear()}
+    onclick={() => captures.live.undoClear()}
   >
     Undo
   </button>

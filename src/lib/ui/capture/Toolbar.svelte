@@ -18,7 +18,7 @@
     <Segmented
       label="Capture shown"
       options={optionsOf({ live: 'Live', file: file.name })}
-      bind:value={() => showing, (which) => captures.show(which)}
+      bind:value={() => showing, (which) => captures.file.show(which)}
     />
   {/if}
 

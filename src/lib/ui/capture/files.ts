@@ -7,7 +7,7 @@ import { nameOf } from '../file-name.js';
 
 export async function openCapture(app: App, file: File): Promise<void> {
   await goto(resolve('/capture/'), { keepFocus: true });
-  await app.run(() => app.api.captures.open(file, nameOf(file)));
+  await app.run(() => app.api.captures.file.open(file, nameOf(file)));
 }
 
 export async function saveCapture(app: App): Promise<void> {

@@ -8,6 +8,6 @@
   const app = getApp();
 </script>
 
-<a class={classes} href={resolve('/capture/')} onclick={() => app.api.captures.show('live')}>
+<a class={classes} href={resolve('/capture/')} onclick={() => app.api.captures.file.show('live')}>
   See the frames
 </a>

@@ -25,7 +25,7 @@
       <FileButton
         label="Open…"
         testId="open-capture"
-        onfile={(file) => app.run(() => app.api.captures.open(file, nameOf(file)))}
+        onfile={(file) => app.run(() => app.api.captures.file.open(file, nameOf(file)))}
       />
       <DemoButton stay />
     {/snippet}

@@ -30,7 +30,7 @@
     const tuned = await app.run(async () => {
       await app.api.survey.stop();
       await app.api.devices.configure(id, { channel, mode: 'sniff' });
-      await app.api.captures.show('live');
+      await app.api.captures.file.show('live');
     });
     if (tuned) await goto(resolve('/capture/'));
   }

@@ -26,7 +26,7 @@
     <div class="row spread toolbar">
       <Segmented label="View" options={VIEWS} bind:value={view} />
       <div class="row">
-        <a href={resolve('/capture/')} onclick={() => app.api.captures.show('live')}>See the fields</a>
+        <a href={resolve('/capture/')} onclick={() => app.api.captures.file.show('live')}>See the fields</a>
         {#if view === 'transcript'}<LogButtons hex={false} />{/if}
       </div>
     </div>

@@ -4,12 +4,12 @@ import type { Hints } from '../../lib/analysis/network/hints.js';
 /** The longest that devices and the page wait for the worker. */
 const SLICE_MS = 16;
 const FRAMES_PER_LOOK_AT_CLOCK = 4;
-/** A live capture may learn something with every frame. Reading it again takes at most a fifth of the time. */
+/** A live capture may learn something with every frame. Dissecting it again takes at most a fifth of the time. */
 const REST_PER_WORK = 4;
 const LEAST_REST_MS = 250;
 
-/** Frames, and the best reading of them so far. The next is made in slices beside it, and takes over when it is whole. */
-export class Reading {
+/** Frames, and the best dissection of them so far. The next is made in slices beside it, and takes over when it is whole. */
+export class Redissector {
   /** No more frames will come, so what is incomplete stays so. */
   ended = false;
   /** The number of frames that have been dropped from before those of `capture`. */
@@ -39,6 +39,12 @@ export class Reading {
 
   change(premises: Premises): void {
     this.#begin((this.#next ?? this.capture).again(premises));
+  }
+
+  /** Dissects again with these hints. If it has them already, only what `review` finds is done. */
+  follow(hints: Hints): void {
+    if (this.hints === hints) this.review();
+    else this.change({ hints });
   }
 
   /** Lets go of the frames before this one. The rest move to a new store, in a pass like any other. */
