@@ -3,7 +3,7 @@ import { Demo } from '../lib/demo/demo.js';
 import { StorageGone, openDatabase } from '../lib/storage/database.js';
 import type { Loss } from '../lib/storage/loss.js';
 import { type Storage, memoryStorage } from '../lib/storage/storage.js';
-import type { Stretch } from '../lib/storage/boxes.js';
+import type { DeriveKey } from '../lib/storage/boxes.js';
 import { refusingTable } from '../lib/storage/tables.js';
 import { DEFAULT_PORT_SETTINGS } from '../serial/attach.js';
 import { messageOf } from '../serial/errors.js';
@@ -55,7 +55,7 @@ export class Backend {
 
   constructor(
     private readonly ports: PortSource,
-    private readonly stretch: Stretch,
+    private readonly deriveKey: DeriveKey,
     private readonly locks?: Locks,
   ) {}
 
@@ -70,7 +70,7 @@ export class Backend {
       const refusal = newer ? problem : 'Keys cannot be stored in this browser, so no node can be paired';
       return memoryStorage(() => refusingTable(refusal));
     });
-    this.#real = new Workspace(this.ports, storage, this.stretch, () => this.#announce(), {
+    this.#real = new Workspace(this.ports, storage, this.deriveKey, () => this.#announce(), {
       locks: this.locks,
     });
     this.#real.storageProblem = problem;
@@ -198,7 +198,7 @@ export class Backend {
         { name: 'Demo Thread board', settings: { ...DEFAULT_PORT_SETTINGS, driver: 'thread' } },
       ],
     ]);
-    const workspace = new Workspace(world.ports, memoryStorage(), this.stretch, () => this.#announce(), {
+    const workspace = new Workspace(world.ports, memoryStorage(), this.deriveKey, () => this.#announce(), {
       presets,
     });
     this.#demo = { world, workspace };

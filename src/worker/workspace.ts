@@ -1,5 +1,5 @@
 import { randomBytes } from '@noble/hashes/utils.js';
-import type { Stretch } from '../lib/storage/boxes.js';
+import type { DeriveKey } from '../lib/storage/boxes.js';
 import type { StorageGone } from '../lib/storage/database.js';
 import { FrameCounters } from '../lib/storage/frame-counters.js';
 import type { Storage } from '../lib/storage/storage.js';
@@ -74,7 +74,7 @@ export class Workspace {
   constructor(
     ports: PortSource,
     stored: Storage,
-    stretch: Stretch,
+    deriveKey: DeriveKey,
     onChange: () => void,
     { presets, locks }: { presets?: Presets; locks?: Locks } = {},
   ) {
@@ -119,7 +119,7 @@ export class Workspace {
       this.networkKeys.followVault().catch(() => {});
     };
     const gate = (this.gate = new Gate(
-      new Vault(storage.vault, stretch),
+      new Vault(storage.vault, deriveKey),
       steadyMs,
       onGate,
       storage.lossWatch,

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { afterEach, expect, test } from 'vitest';
 import { formatSetupCode } from '../../src/lib/nodes/setup-code.js';
 import { openBackup, readBackup } from '../../src/lib/storage/backup.js';
-import { stretchNow } from '../../src/lib/storage/boxes.js';
+import { deriveKeySync } from '../../src/lib/storage/boxes.js';
 import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
 import { type CableNode, cNode, demoNode } from '../rig/cable-nodes.js';
 import { hex, joined, text } from '../rig/data.js';
@@ -122,7 +122,7 @@ function testNode(newNode: () => CableNode) {
     const content = await openBackup(
       await readBackup(new Blob([readFileSync(backup.path)])),
       PASSPHRASE,
-      async (...asked) => stretchNow(...asked),
+      async (...asked) => deriveKeySync(...asked),
     );
     const secrets = [content.identities[0]!.seed, networkKey, text(PASSPHRASE), ...node.secrets()];
     const stored = (await dumpDatabase(page)) + log + readFileSync(backup.path, 'utf8');

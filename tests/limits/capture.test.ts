@@ -18,14 +18,14 @@ import { Workspace } from '../../src/worker/workspace.js';
 import { THREAD_DATASET, THREAD_KEY, pcapOf, readCapture } from '../rig/captures.js';
 import { bytes, codeOf, joined, text } from '../rig/data.js';
 import { macFrame } from '../rig/mesh.js';
-import { quickStretch } from '../rig/workspace.js';
+import { quickDeriveKey } from '../rig/workspace.js';
 
 const [MIB, GIB] = [2 ** 20, 2 ** 30];
 const ACK = bytes('020009');
 const RECORD = { source: { linkType: 230 }, seconds: 0, nanoseconds: 0, bytes: ACK, originalLength: 3 };
 const upTo = (length: number) => Array.from({ length }, (_, i) => i);
 const newWorkspace = (storage = memoryStorage()) =>
-  new Workspace(new MemoryPorts(), storage, quickStretch, () => {});
+  new Workspace(new MemoryPorts(), storage, quickDeriveKey, () => {});
 
 function read(file: Uint8Array) {
   const { records, problems } = files.decodeFile(file);

@@ -147,7 +147,7 @@ test.each([
   await expect(read(stating(mib * MIB + 1))).rejects.toThrow(`${mib} MiB`);
 });
 
-test('a back-up may ask for 512 MiB to stretch its passphrase', async () => {
+test('a back-up may ask for 512 MiB to derive its key', async () => {
   const asking = (logCost: number) =>
     readBackup(
       new Blob([

@@ -35,12 +35,12 @@ export function sniff(air: Air, channel = 15) {
 
 export const headerOf = (frame: Uint8Array) => wpan.decodeHeader(frame).header;
 
-const quickStretch = async (passphrase: string, { salt }: { salt: Uint8Array }) =>
+const quickDeriveKey = async (passphrase: string, { salt }: { salt: Uint8Array }) =>
   new Uint8Array(createHash('sha256').update(passphrase).update(salt).digest());
 
 export async function radioDesk(air = new Air(), storage: Storage = memoryStorage()) {
   const ports = new MemoryPorts();
-  const workspace = new Workspace(ports, storage, quickStretch, () => {});
+  const workspace = new Workspace(ports, storage, quickDeriveKey, () => {});
   const stick = simulatedStick(air);
   ports.plug(stick.port);
   await pass();

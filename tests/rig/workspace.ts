@@ -11,7 +11,7 @@ import { outcomeOf, pass, recordingPort } from './devices.js';
 import { NODE_ID, seededRandom } from './link.js';
 
 export const PASSPHRASE = { passphrase: 'correct horse' };
-export const quickStretch = async (passphrase: string, { salt }) =>
+export const quickDeriveKey = async (passphrase: string, { salt }) =>
   new Uint8Array(createHash('sha256').update(passphrase).update(salt).digest());
 
 export function newNode(nodeId = NODE_ID) {
@@ -28,7 +28,7 @@ export function portOf(node: SimulatedNode) {
 /** A browser with these nodes on cables. */
 export async function browserWith(nodes: SimulatedNode[], storage = memoryStorage()) {
   const ports = new MemoryPorts();
-  const workspace = new Workspace(ports, storage, quickStretch, () => {});
+  const workspace = new Workspace(ports, storage, quickDeriveKey, () => {});
   for (const node of nodes) ports.plug(portOf(node));
   await pass();
   for (const { id } of workspace.devices.status) await outcomeOf(workspace.devices.connect(id));

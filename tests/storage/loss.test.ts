@@ -4,7 +4,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { openDatabase } from '../../src/lib/storage/database.js';
 import { Vault } from '../../src/lib/storage/vault.js';
 import { MemoryFiles } from '../rig/files.js';
-import { quickStretch } from '../rig/workspace.js';
+import { quickDeriveKey } from '../rig/workspace.js';
 
 let files: MemoryFiles;
 const discardDatabase = () => void (globalThis.indexedDB = new IDBFactory());
@@ -17,7 +17,7 @@ beforeEach(clearSiteData);
 async function openTab() {
   const { vault, lossWatch } = await openDatabase(() => {}, files);
   await lossWatch!.check();
-  const makeVault = () => new Vault(vault, quickStretch).create('correct horse', []);
+  const makeVault = () => new Vault(vault, quickDeriveKey).create('correct horse', []);
   return Object.assign(lossWatch!, { makeVault });
 }
 

@@ -5,7 +5,7 @@
 import { abytes, bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import { type DocumentKind, documentError, readDocument, writeDocument } from '../codecs/core/document.js';
 import { type BackupContent, readBackupContent, writeBackupContent } from './backup-content.js';
-import { MAX_LOG_COST, SALT_BYTES, type Stretch, type Stretching, open, seal } from './boxes.js';
+import { MAX_LOG_COST, SALT_BYTES, type DeriveKey, type KdfParams, open, seal } from './boxes.js';
 import { type Vault, wrongPassphrase } from './vault.js';
 
 /** The limit is Chromium's for a string, which every back-up has been, of any version. */
@@ -13,7 +13,7 @@ const BACKUP: DocumentKind = { format: 'framedeck-backup', version: 2, noun: 'ba
 /** In the file it is hex, with a little around it. */
 const MAX_CONTENT_BYTES = BACKUP.maxBytes / 2 - 1024;
 
-export interface BackupFile extends Stretching {
+export interface BackupFile extends KdfParams {
   version: number;
   /** An empty box, which tells a wrong passphrase from damaged content. */
   check: Uint8Array;
@@ -59,9 +59,9 @@ export async function readBackup(file: Blob): Promise<BackupFile> {
 export async function openBackup(
   file: BackupFile,
   passphrase: string,
-  stretch: Stretch,
+  deriveKey: DeriveKey,
 ): Promise<BackupContent> {
-  const key = await stretch(passphrase, file);
+  const key = await deriveKey(passphrase, file);
   const plain = open(key, 'backup', file.box);
   if (!plain && !open(key, 'check', file.check)) throw wrongPassphrase();
   if (!plain) throw documentError('The passphrase is right, but the back-up is damaged');

@@ -19,7 +19,7 @@ export function open(key: Uint8Array, name: string, box: Uint8Array): Uint8Array
 }
 
 /** The cost is stored with what it protects, so that it can be raised. */
-export interface Stretching {
+export interface KdfParams {
   salt: Uint8Array;
   /** scrypt's N is 2 to this power. r is 8, and p is 1. */
   logCost: number;
@@ -31,9 +31,9 @@ export const MAX_LOG_COST = 19;
 export const SALT_BYTES = 16;
 
 /** Turns a passphrase into a key. It takes a second or so, which is why it is passed in. */
-export type Stretch = (passphrase: string, how: Stretching) => Promise<Uint8Array>;
+export type DeriveKey = (passphrase: string, params: KdfParams) => Promise<Uint8Array>;
 
 /** Normalised, since keyboards differ in how they make an accented letter. */
-export function stretchNow(passphrase: string, { salt, logCost }: Stretching): Uint8Array {
+export function deriveKeySync(passphrase: string, { salt, logCost }: KdfParams): Uint8Array {
   return scrypt(encodeText(passphrase.normalize('NFKC')), salt, { N: 2 ** logCost, r: 8, p: 1, dkLen: 32 });
 }

@@ -6,16 +6,16 @@ import { randomBytes } from '@noble/hashes/utils.js';
 import { concatBytes, equalBytes } from '../codecs/core/bytes.js';
 import type { Identity } from '../nodes/identity.js';
 import type { Table } from '../nodes/store.js';
-import { LOG_COST, SALT_BYTES, type Stretch, type Stretching, open, seal } from './boxes.js';
+import { LOG_COST, SALT_BYTES, type DeriveKey, type KdfParams, open, seal } from './boxes.js';
 
 export const MIN_PASSPHRASE_CHARACTERS = 8;
 const KEY_BYTES = 32;
 const ROW = 'vault';
 
-export interface PassphraseSlot extends Stretching {
-  /** The master key, under the stretched passphrase. */
+export interface PassphraseSlot extends KdfParams {
+  /** The master key, under the key derived from the passphrase. */
   box: Uint8Array;
-  /** The stretched passphrase, under the master key, so that a passkey can make a back-up. */
+  /** That derived key, under the master key, so that a passkey can make a back-up. */
   stretched: Uint8Array;
 }
 
@@ -54,7 +54,7 @@ export class Vault {
 
   constructor(
     private readonly table: Table<VaultRecord>,
-    readonly stretch: Stretch,
+    readonly deriveKey: DeriveKey,
   ) {}
 
   get unlocked(): boolean {
@@ -85,7 +85,7 @@ export class Vault {
   /** Also the way to check the passphrase while unlocked. */
   async unlock(passphrase: string): Promise<void> {
     const slot = (await this.#existing()).passphrase;
-    const master = open(await this.stretch(passphrase, slot), 'master', slot.box);
+    const master = open(await this.deriveKey(passphrase, slot), 'master', slot.box);
     if (!master) throw wrongPassphrase();
     this.#master = master;
   }
@@ -146,7 +146,7 @@ export class Vault {
   }
 
   /** What a back-up is sealed under. It is not the master key, so an old back-up opens nothing made after a change of passphrase. */
-  async backupKey(): Promise<Stretching & { key: Uint8Array }> {
+  async backupKey(): Promise<KdfParams & { key: Uint8Array }> {
     const { salt, logCost, stretched } = (await this.#existing()).passphrase;
     return { salt, logCost, key: this.open('stretched', stretched)! };
   }
@@ -180,12 +180,12 @@ export class Vault {
     if ([...passphrase].length < MIN_PASSPHRASE_CHARACTERS) {
       throw new VaultError(`A passphrase has at least ${MIN_PASSPHRASE_CHARACTERS} characters`);
     }
-    const how = { salt: randomBytes(SALT_BYTES), logCost: LOG_COST };
-    const stretched = await this.stretch(passphrase, how);
+    const params = { salt: randomBytes(SALT_BYTES), logCost: LOG_COST };
+    const derived = await this.deriveKey(passphrase, params);
     return {
-      ...how,
-      box: seal(stretched, 'master', master),
-      stretched: seal(master, 'stretched', stretched),
+      ...params,
+      box: seal(derived, 'master', master),
+      stretched: seal(master, 'stretched', derived),
     };
   }
 

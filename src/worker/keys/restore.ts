@@ -39,7 +39,7 @@ export async function restore(deps: RestoreDeps, blob: Blob): Promise<Restored> 
     'backup',
     'The passphrase that the vault had when this back-up was made',
     async (passphrase) => {
-      content = await openBackup(file, passphrase, vault.stretch);
+      content = await openBackup(file, passphrase, vault.deriveKey);
       if (empty) await vault.create(passphrase, content.identities);
     },
   );

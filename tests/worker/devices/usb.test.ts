@@ -12,7 +12,7 @@ import { outcomeOf, pass, simulatedStick } from '../../rig/devices.js';
 import { ScriptedAtusb } from '../../rig/scripted-atusb.js';
 import { ScriptedCc2531 } from '../../rig/scripted-cc2531.js';
 import { type ScriptedDevice, ScriptedUsb } from '../../rig/scripted-usb.js';
-import { quickStretch } from '../../rig/workspace.js';
+import { quickDeriveKey } from '../../rig/workspace.js';
 
 beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
@@ -21,7 +21,7 @@ function desk() {
   const workspace = new Workspace(
     joinSources(serial, webUsbPorts(usb)),
     memoryStorage(),
-    quickStretch,
+    quickDeriveKey,
     () => {},
   );
   const { devices } = workspace;

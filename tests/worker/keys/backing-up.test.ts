@@ -6,7 +6,7 @@ import { THREAD_KEY } from '../../rig/captures.js';
 import { pass } from '../../rig/devices.js';
 import { NODE_ID, change } from '../../rig/link.js';
 import { type Operator, operator } from '../../rig/operators.js';
-import { PASSPHRASE, quickStretch } from '../../rig/workspace.js';
+import { PASSPHRASE, quickDeriveKey } from '../../rig/workspace.js';
 
 beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
@@ -112,6 +112,6 @@ test('a back-up has a model’s description once, however many nodes share it, a
   const file = await owner.backUp();
   // The descriptions of 200 nodes are 6 MB.
   expect(file.size).toBeLessThan(300_000);
-  const { hosts } = await openBackup(await readBackup(file), PASSPHRASE.passphrase, quickStretch);
+  const { hosts } = await openBackup(await readBackup(file), PASSPHRASE.passphrase, quickDeriveKey);
   expect(hosts).toEqual(await owner.storage.hosts.all());
 });

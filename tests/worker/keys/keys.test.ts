@@ -3,13 +3,13 @@ import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { openBackup, readBackup } from '../../../src/lib/storage/backup.js';
-import { stretchNow } from '../../../src/lib/storage/boxes.js';
+import { deriveKeySync } from '../../../src/lib/storage/boxes.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { refusingTable } from '../../../src/lib/storage/tables.js';
 import { bytes, dataPath, hex } from '../../rig/data.js';
 import { outcomeOf, pass, useFakeClock } from '../../rig/devices.js';
 import { NODE_ID, change, seededRandom } from '../../rig/link.js';
-import { PASSPHRASE, browserWith, newNode, quickStretch } from '../../rig/workspace.js';
+import { PASSPHRASE, browserWith, newNode, quickDeriveKey } from '../../rig/workspace.js';
 
 beforeEach(useFakeClock);
 
@@ -25,7 +25,7 @@ async function owner(node = newNode()) {
 
 test('scrypt is as Node computes it, for either spelling of an accent', () => {
   const how = { salt: bytes('0102'), logCost: 4 };
-  expect(hex(stretchNow('cafe\u0301', how))).toBe(
+  expect(hex(deriveKeySync('cafe\u0301', how))).toBe(
     scryptSync('caf\u00e9', how.salt, 32, { N: 16, r: 8, p: 1 }).toString('hex'),
   );
 });
@@ -229,7 +229,7 @@ describe('a back-up', () => {
     await act(keys.changePassphrase(), PASSPHRASE, { passphrase: 'battery staple' });
     const later = await readBackup((await act(keys.backUp(), { passphrase: 'battery staple' })).outcome);
     await expect(
-      openBackup({ ...(await readBackup(file)), box: later.box }, PASSPHRASE.passphrase, quickStretch),
+      openBackup({ ...(await readBackup(file)), box: later.box }, PASSPHRASE.passphrase, quickDeriveKey),
     ).rejects.toThrow('damaged');
   });
 
@@ -257,7 +257,9 @@ describe('a back-up', () => {
 
   test('of version 1 opens', async () => {
     const file = await readBackup(new Blob([readFileSync(dataPath('backup-v1.json'))]));
-    const content = await openBackup(file, 'correct horse battery', async (...asked) => stretchNow(...asked));
+    const content = await openBackup(file, 'correct horse battery', async (...asked) =>
+      deriveKeySync(...asked),
+    );
     expect(content).toMatchObject({
       identities: [{ seed: { length: 32 } }],
       hosts: [{ nodeId: NODE_ID, name: 'North', alias: 1, key: { length: 32 }, snapshot: { revision: 1 } }],
