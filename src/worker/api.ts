@@ -1,38 +1,14 @@
 /** The worker as the page sees it. The page imports these types and nothing else from this side. */
 import type { ProxyMarked, Remote } from 'comlink';
-import type { Backend } from './backend.js';
+import type { BackendApi } from './backend.js';
+import type { Method } from './feature.js';
 
-type Parts =
-  | 'devices'
-  | 'savedCaptures'
-  | 'sender'
-  | 'survey'
-  | 'storage'
-  | 'gate'
-  | 'nodes'
-  | 'keys'
-  | 'labels'
-  | 'map'
-  | 'networkKeys'
-  | 'threadBoards'
-  | 'roster'
-  | 'heartbeats'
-  | 'terminal'
-  | 'profiles'
-  | 'provisioner';
+/** Tells comlink's types that a group of functions stays in the worker, and is not a value to be copied. */
+type Proxied<Group> = {
+  [Name in keyof Group]: Group[Name] extends Method ? Group[Name] : Proxied<Group[Name]> & ProxyMarked;
+};
 
-type Proxied<Whole> = { [Part in keyof Whole]: Whole[Part] & ProxyMarked };
-
-export type WorkerApi = Remote<
-  Omit<Backend, Parts | 'dialogues' | 'captures'> &
-    Proxied<
-      Pick<Backend, Parts> & {
-        dialogues: Proxied<Backend['dialogues']>;
-        captures: Omit<Backend['captures'], 'live' | 'file' | 'list'> &
-          Proxied<Pick<Backend['captures'], 'live' | 'file' | 'list'>>;
-      }
-    >
->;
+export type WorkerApi = Remote<Proxied<BackendApi>>;
 
 export type { Choice, Completion } from '../lib/analysis/filter/completion.js';
 export type { FilterProblem } from '../lib/analysis/filter/error.js';

@@ -2,33 +2,18 @@ import { DEMO_KEY } from '../lib/demo/coap-traffic.js';
 import { Demo } from '../lib/demo/demo.js';
 import { StorageGone, openDatabase } from '../lib/storage/database.js';
 import type { Loss } from '../lib/storage/loss.js';
-import { type Storage, memoryStorage } from '../lib/storage/storage.js';
+import { memoryStorage } from '../lib/storage/storage.js';
 import type { DeriveKey } from '../lib/storage/boxes.js';
 import { refusingTable } from '../lib/storage/tables.js';
 import { DEFAULT_PORT_SETTINGS } from '../serial/attach.js';
 import { messageOf } from '../serial/errors.js';
 import type { PortSource } from '../serial/ports/port.js';
-import type { Captures } from './capture/captures.js';
-import type { Devices, Presets } from './devices/devices.js';
-import type { Gate } from './keys/gate.js';
-import type { Heartbeats } from './nodes/health.js';
-import type { Keys } from './keys/keys.js';
-import type { Labels } from './nodes/labels.js';
-import type { NetworkMap } from './network/map.js';
-import type { NetworkKeys } from './keys/network-keys.js';
-import type { Nodes } from './nodes/nodes.js';
 import type { RoomStatus, WhenFull } from './capture/recording.js';
-import type { Roster } from './nodes/roster.js';
+import type { Presets } from './devices/devices.js';
+import { methodsOf } from './feature.js';
+import { ownMembersOf } from './own-members.js';
 import type { Locks } from './port-claims.js';
-import type { Profiles } from './provision/profiles.js';
-import type { Provisioner } from './provision/provisioner.js';
-import type { SavedCaptures } from './capture/saved-captures.js';
-import type { Sender } from './send/sender.js';
-import type { Survey } from './network/survey.js';
-import type { Dialogues } from './terminal/dialogues.js';
-import type { Terminal } from './terminal/terminal.js';
-import type { ThreadBoards } from './devices/thread-boards.js';
-import { Workspace, type WorkspaceStatus } from './workspace.js';
+import { type Workspace, type WorkspaceApi, type WorkspaceStatus, createWorkspace } from './workspace.js';
 
 export interface Status extends WorkspaceStatus {
   demo: boolean;
@@ -45,8 +30,15 @@ export interface Status extends WorkspaceStatus {
 /** However fast frames come, the page hears of them no more often than this. */
 const STATUS_INTERVAL_MS = 50;
 
-/** All that the page can ask of the worker. The parts that it hands out are the demo's while it runs. */
+const OWN_METHODS = ['start', 'setWhenFull', 'checkLoss', 'acceptLoss', 'startDemo', 'stopDemo'] as const;
+
+export type BackendApi = Pick<Backend, (typeof OWN_METHODS)[number]> & WorkspaceApi;
+
+/** Holds the real workspace and the demo's, and sends the page the status of the one that is shown. */
 export class Backend {
+  readonly #api = methodsOf<Backend, (typeof OWN_METHODS)[number]>(this, OWN_METHODS);
+  /** All that the page can reach. The features join it at `start`, and are the demo's while that runs. */
+  readonly api: BackendApi = ownMembersOf(this.#api as BackendApi);
   #real!: Workspace;
   #demo: { world: Demo; workspace: Workspace } | undefined;
   #listener: (status: Status) => void = () => {};
@@ -62,19 +54,22 @@ export class Backend {
   /** Must come first. `listener` gets the status now and after every change. */
   async start(listener: (status: Status) => void): Promise<void> {
     let problem: string | undefined;
-    const storage = await openDatabase((gone) => this.#real.loseStorage(gone)).catch((error: unknown) => {
-      const newer = error instanceof StorageGone;
-      problem = newer
-        ? error.message
-        : `Settings and saved frames will not outlast this page: ${messageOf(error)}`;
-      const refusal = newer ? problem : 'Keys cannot be stored in this browser, so no node can be paired';
-      return memoryStorage(() => refusingTable(refusal));
-    });
-    this.#real = new Workspace(this.ports, storage, this.deriveKey, () => this.#announce(), {
+    const storage = await openDatabase((gone) => this.#real.storageHealth.lose(gone)).catch(
+      (error: unknown) => {
+        const newer = error instanceof StorageGone;
+        problem = newer
+          ? error.message
+          : `Settings and saved frames will not outlast this page: ${messageOf(error)}`;
+        const refusal = newer ? problem : 'Keys cannot be stored in this browser, so no node can be paired';
+        return memoryStorage(() => refusingTable(refusal));
+      },
+    );
+    this.#real = createWorkspace(this.ports, storage, this.deriveKey, () => this.#announce(), {
       locks: this.locks,
     });
-    this.#real.storageProblem = problem;
-    const { savedCaptures } = this.#real;
+    this.#showCurrent();
+    const { savedCaptures, storageHealth } = this.#real;
+    if (problem) storageHealth.report(problem);
     if (storage.lossWatch) storage.lossWatch.onChange = (): void => this.#announce();
     // Before the first status, so that no page is shown without the notice. A storage that cannot be read is reported below.
     await this.checkLoss().catch(() => {});
@@ -83,86 +78,8 @@ export class Backend {
       .findOffer()
       .then(() => savedCaptures.migrate())
       .catch(() => {});
-    await this.#real.provisioner
-      .load()
-      .catch((error: unknown) => (this.#real.storageProblem ??= messageOf(error)));
+    await this.#real.provisioner.load().catch((error: unknown) => storageHealth.report(messageOf(error)));
     await this.#real.devices.refresh();
-  }
-
-  get devices(): Devices {
-    return this.#current.devices;
-  }
-
-  get captures(): Captures {
-    return this.#current.captures;
-  }
-
-  get savedCaptures(): SavedCaptures {
-    return this.#current.savedCaptures;
-  }
-
-  get sender(): Sender {
-    return this.#current.sender;
-  }
-
-  get survey(): Survey {
-    return this.#current.survey;
-  }
-
-  get gate(): Gate {
-    return this.#current.gate;
-  }
-
-  get nodes(): Nodes {
-    return this.#current.nodes;
-  }
-
-  get roster(): Roster {
-    return this.#current.roster;
-  }
-
-  get heartbeats(): Heartbeats {
-    return this.#current.heartbeats;
-  }
-
-  get keys(): Keys {
-    return this.#current.keys;
-  }
-
-  get labels(): Labels {
-    return this.#current.labels;
-  }
-
-  get map(): NetworkMap {
-    return this.#current.map;
-  }
-
-  get networkKeys(): NetworkKeys {
-    return this.#current.networkKeys;
-  }
-
-  get threadBoards(): ThreadBoards {
-    return this.#current.threadBoards;
-  }
-
-  get terminal(): Terminal {
-    return this.#current.terminal;
-  }
-
-  get dialogues(): Dialogues {
-    return this.#current.terminal.dialogues;
-  }
-
-  get profiles(): Profiles {
-    return this.#current.profiles;
-  }
-
-  get provisioner(): Provisioner {
-    return this.#current.provisioner;
-  }
-
-  get storage(): Storage {
-    return this.#current.storage;
   }
 
   /** For the real live capture, also while the demo is shown. */
@@ -181,10 +98,7 @@ export class Backend {
 
   async startDemo(): Promise<void> {
     if (this.#demo) return;
-    // Their buttons are about to go out of sight.
-    this.#real.sender.stop();
-    this.#real.survey.stop();
-    this.#real.provisioner.pause();
+    this.#real.pause();
     const world = new Demo();
     const presets: Presets = new Map([
       [world.radioPort, { name: 'Demo radio', settings: DEFAULT_PORT_SETTINGS }],
@@ -198,10 +112,11 @@ export class Backend {
         { name: 'Demo Thread board', settings: { ...DEFAULT_PORT_SETTINGS, driver: 'thread' } },
       ],
     ]);
-    const workspace = new Workspace(world.ports, memoryStorage(), this.deriveKey, () => this.#announce(), {
+    const workspace = createWorkspace(world.ports, memoryStorage(), this.deriveKey, () => this.#announce(), {
       presets,
     });
     this.#demo = { world, workspace };
+    this.#showCurrent();
     const { devices, networkKeys } = workspace;
     networkKeys.use(DEMO_KEY, 'Demo key');
     await devices.refresh();
@@ -212,6 +127,7 @@ export class Backend {
   async stopDemo(): Promise<void> {
     const demo = this.#demo;
     this.#demo = undefined;
+    this.#showCurrent();
     this.#announce();
     if (demo) this.#real.captures.file.takeFrom(demo.workspace.captures.file);
     demo?.world.stop();
@@ -220,6 +136,10 @@ export class Backend {
 
   get #current(): Workspace {
     return this.#demo?.workspace ?? this.#real;
+  }
+
+  #showCurrent(): void {
+    Object.assign(this.#api, this.#current.api);
   }
 
   /** The first change goes out at once; those that follow it closely go out together. */

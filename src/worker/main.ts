@@ -15,4 +15,4 @@ function deriveKey(passphrase: string, params: KdfParams): Promise<Uint8Array> {
 }
 
 const { serial, usb } = navigator as { serial?: Serial; usb?: Usb };
-expose(new Backend(joinSources(webSerialPorts(serial), webUsbPorts(usb)), deriveKey, navigator.locks));
+expose(new Backend(joinSources(webSerialPorts(serial), webUsbPorts(usb)), deriveKey, navigator.locks).api);

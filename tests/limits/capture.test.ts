@@ -14,7 +14,7 @@ import { rowOf } from '../../src/lib/analysis/views.js';
 import { cbor, capture as files, ipv6, lowpan, thread, wpan } from '../../src/lib/codecs/index.js';
 import { memoryStorage } from '../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../src/worker/workspace.js';
+import { createWorkspace } from '../../src/worker/workspace.js';
 import { THREAD_DATASET, THREAD_KEY, pcapOf, readCapture } from '../rig/captures.js';
 import { bytes, codeOf, joined, text } from '../rig/data.js';
 import { macFrame } from '../rig/mesh.js';
@@ -25,7 +25,7 @@ const ACK = bytes('020009');
 const RECORD = { source: { linkType: 230 }, seconds: 0, nanoseconds: 0, bytes: ACK, originalLength: 3 };
 const upTo = (length: number) => Array.from({ length }, (_, i) => i);
 const newWorkspace = (storage = memoryStorage()) =>
-  new Workspace(new MemoryPorts(), storage, quickDeriveKey, () => {});
+  createWorkspace(new MemoryPorts(), storage, quickDeriveKey, () => {});
 
 function read(file: Uint8Array) {
   const { records, problems } = files.decodeFile(file);

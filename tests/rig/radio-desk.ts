@@ -7,7 +7,7 @@ import { designNode } from '../../src/lib/demo/node-designs.js';
 import { SimulatedNode } from '../../src/lib/demo/simulated-node.js';
 import { type Storage, memoryStorage } from '../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../src/worker/workspace.js';
+import { createWorkspace } from '../../src/worker/workspace.js';
 import { outcomeOf, pass, simulatedStick } from './devices.js';
 import { NODE_ID, seededRandom } from './link.js';
 
@@ -40,7 +40,7 @@ const quickDeriveKey = async (passphrase: string, { salt }: { salt: Uint8Array }
 
 export async function radioDesk(air = new Air(), storage: Storage = memoryStorage()) {
   const ports = new MemoryPorts();
-  const workspace = new Workspace(ports, storage, quickDeriveKey, () => {});
+  const workspace = createWorkspace(ports, storage, quickDeriveKey, () => {});
   const stick = simulatedStick(air);
   ports.plug(stick.port);
   await pass();

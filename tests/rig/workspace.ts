@@ -6,7 +6,7 @@ import { SimulatedNode } from '../../src/lib/demo/simulated-node.js';
 import { memoryStorage } from '../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../src/serial/ports/memory-port.js';
 import type { Reply } from '../../src/worker/keys/gate.js';
-import { Workspace } from '../../src/worker/workspace.js';
+import { createWorkspace } from '../../src/worker/workspace.js';
 import { outcomeOf, pass, recordingPort } from './devices.js';
 import { NODE_ID, seededRandom } from './link.js';
 
@@ -28,7 +28,7 @@ export function portOf(node: SimulatedNode) {
 /** A browser with these nodes on cables. */
 export async function browserWith(nodes: SimulatedNode[], storage = memoryStorage()) {
   const ports = new MemoryPorts();
-  const workspace = new Workspace(ports, storage, quickDeriveKey, () => {});
+  const workspace = createWorkspace(ports, storage, quickDeriveKey, () => {});
   for (const node of nodes) ports.plug(portOf(node));
   await pass();
   for (const { id } of workspace.devices.status) await outcomeOf(workspace.devices.connect(id));

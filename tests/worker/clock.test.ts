@@ -4,7 +4,7 @@ import { Demo } from '../../src/lib/demo/demo.js';
 import { memoryStorage } from '../../src/lib/storage/storage.js';
 import { DEFAULT_PORT_SETTINGS } from '../../src/serial/attach.js';
 import { steadyClock } from '../../src/serial/timing.js';
-import { Workspace } from '../../src/worker/workspace.js';
+import { createWorkspace } from '../../src/worker/workspace.js';
 import { outcomeOf, pass, useFakeClock } from '../rig/devices.js';
 import { NODE_ID, change } from '../rig/link.js';
 import { PASSPHRASE, browserWith, newNode } from '../rig/workspace.js';
@@ -72,7 +72,7 @@ describe('with the clock set back an hour', () => {
 
   test('a node that beats is heard just now, and one that stops is stalled in its time', async () => {
     const demo = new Demo();
-    const { devices, roster, heartbeats } = new Workspace(
+    const { devices, roster, heartbeats } = createWorkspace(
       demo.ports,
       memoryStorage(),
       expect.unreachable,

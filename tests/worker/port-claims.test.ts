@@ -3,7 +3,7 @@ import { beforeEach, expect, test, vi } from 'vitest';
 import { memoryStorage } from '../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../src/serial/ports/memory-port.js';
 import type { Locks } from '../../src/worker/port-claims.js';
-import { Workspace } from '../../src/worker/workspace.js';
+import { createWorkspace } from '../../src/worker/workspace.js';
 import { outcomeOf, pass, recordingPort, simulatedStick } from '../rig/devices.js';
 
 beforeEach(() => void vi.useFakeTimers().clearAllTimers());
@@ -34,7 +34,7 @@ async function tabsWith(port: ReturnType<typeof recordingPort>) {
   const locks = webLocks();
   const [first, second] = [port, simulatedStick().port].map((own) => {
     const ports = new MemoryPorts();
-    const { devices } = new Workspace(ports, memoryStorage(), expect.unreachable, () => {}, { locks });
+    const { devices } = createWorkspace(ports, memoryStorage(), expect.unreachable, () => {}, { locks });
     ports.plug(own);
     return { ports, devices };
   });

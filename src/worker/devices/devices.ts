@@ -6,6 +6,7 @@ import { type AnyPort, type Bus, type PortSource, busOf } from '../../serial/por
 import { nameOfUsbId, usbIdOf } from '../../serial/ports/usb-ids.js';
 import { UsbPort } from '../../serial/ports/usb-port.js';
 import { TaskQueue } from '../../serial/timing.js';
+import { Emitter } from '../emitter.js';
 import { Device, type DeviceContext, type DeviceStatus, makeOf } from './device.js';
 import { OpenedSticks } from './opened-sticks.js';
 
@@ -17,6 +18,8 @@ export type Presets = ReadonlyMap<AnyPort, { name: string; settings: PortSetting
  * The browser tells only vendor and product, so among twins that takes care.
  */
 export class Devices {
+  /** A device has come or gone, or something about one has changed. */
+  readonly changed = new Emitter();
   #devices: Device[] = [];
   #nextId = 1;
   readonly #context: DeviceContext;
@@ -37,12 +40,13 @@ export class Devices {
 
   constructor(
     private readonly ports: PortSource,
-    context: Omit<DeviceContext, 'onWrongDevice' | 'onSilence' | 'countPlugged'>,
+    context: Omit<DeviceContext, 'onChange' | 'onWrongDevice' | 'onSilence' | 'countPlugged'>,
     private readonly presets: Presets = new Map(),
   ) {
     this.#sticks = new OpenedSticks(context.preferences, () => this.#devices);
     this.#context = {
       ...context,
+      onChange: (): void => this.changed.emit(),
       countPlugged: (make): number =>
         this.#devices.filter((device) => device.port && device.make === make).length,
       onWrongDevice: (device, port, eui64): void => {
@@ -80,7 +84,7 @@ export class Devices {
       for (const port of ports) {
         if (!this.#devices.some((device) => device.port === port)) await this.#portCame(port);
       }
-      this.#context.onChange();
+      this.changed.emit();
     });
   }
 
@@ -176,7 +180,7 @@ export class Devices {
     // A change to anything else is no word on whether an inherited driver suits this device.
     if (settings.driver === driver && settings.phyIndex === phyIndex) device.settings = settings;
     else device.choose(settings);
-    this.#context.onChange();
+    this.changed.emit();
     await this.#context.preferences.rememberPort(device.usbId, settings);
   }
 
@@ -303,7 +307,7 @@ export class Devices {
   #remove(device: Device, { absent }: { absent: boolean }): void {
     this.#devices = this.#devices.filter((other) => other !== device);
     if (absent) this.#absentTwins.push(device.make);
-    this.#context.onChange();
+    this.changed.emit();
   }
 
   #freeName(base: string): string {

@@ -4,6 +4,7 @@ import type { Grant } from '../../lib/nodes/store.js';
 import type { LossWatch } from '../../lib/storage/loss.js';
 import { type Vault, VaultError } from '../../lib/storage/vault.js';
 import { TaskQueue } from '../../serial/timing.js';
+import { Emitter } from '../emitter.js';
 
 /** What the page is to ask the user. */
 export interface Prompt {
@@ -39,6 +40,8 @@ const FRESH_MS = 60_000;
  *   level 3  and the passphrase, or a passkey that has verified its user
  */
 export class Gate {
+  /** The prompt has changed, or the vault has been locked or used. */
+  readonly changed = new Emitter();
   prompt: Prompt | undefined;
   #answer: ((reply: Reply) => void) | undefined;
   #prompts = 0;
@@ -55,7 +58,6 @@ export class Gate {
   constructor(
     readonly vault: Vault,
     private readonly steadyMs: () => number,
-    private readonly onChange: () => void,
     private readonly lossWatch?: LossWatch,
   ) {}
 
@@ -96,14 +98,14 @@ export class Gate {
     this.#fresh = undefined;
     this.vault.lock();
     clearTimeout(this.#timer);
-    this.onChange();
+    this.changed.emit();
   }
 
   /** Starts the idle time anew. */
   touch(): void {
     this.#usedMs = this.steadyMs();
     this.#watch();
-    this.onChange();
+    this.changed.emit();
   }
 
   /** By the clock and often, since timers stand still while a laptop sleeps. */
@@ -176,7 +178,7 @@ export class Gate {
     const id = ++this.#prompts;
     const show = (state: Pick<Prompt, 'checking' | 'error'> | undefined): void => {
       this.prompt = state && { id, ...question, ...state };
-      this.onChange();
+      this.changed.emit();
     };
     try {
       for (let error: string | undefined; ;) {

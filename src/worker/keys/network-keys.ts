@@ -12,6 +12,7 @@ import {
   type StoredSecret,
   putSecret,
 } from '../../lib/nodes/store.js';
+import { Emitter } from '../emitter.js';
 import type { Gate } from './gate.js';
 import { type KeyStanding, formerLabel, labelFor, nameNodes, shortKeyId, standingsOf } from './key-labels.js';
 import { type StoredKey, encodePastedKey, keysAmong, openKey, storeKeyIds } from './stored-keys.js';
@@ -53,6 +54,8 @@ type NewEntry = Omit<Entry, 'id' | 'keyId' | 'label'> & { id?: number };
 
 /** The keys, contexts and addresses with which captures are read. They are in memory, and keys may be in the vault too. */
 export class NetworkKeys {
+  readonly hintsChanged = new Emitter<[Hints]>();
+  readonly removed = new Emitter<[keyId: string]>();
   readonly #hints = new TypedHints();
   readonly contexts = this.#hints.contexts;
   #entries: Entry[] = [];
@@ -61,12 +64,10 @@ export class NetworkKeys {
   #storedKeys = 0;
   #nextId = 1;
   #wasUnlocked = false;
-  readonly #removalListeners: ((keyId: string) => void)[] = [];
 
   constructor(
     private readonly gate: Gate,
     private readonly store: NodeStore,
-    private readonly onHints: (hints: Hints) => void,
     private readonly onChange: () => void,
   ) {}
 
@@ -137,13 +138,9 @@ export class NetworkKeys {
       });
     }
     this.#entries = this.#entries.filter((entry) => entry.id !== id);
-    for (const listener of this.#removalListeners) listener(keyId);
+    this.removed.emit(keyId);
     this.#changed();
     await this.review();
-  }
-
-  onRemoved(listener: (keyId: string) => void): void {
-    this.#removalListeners.push(listener);
   }
 
   /** A node's key stays in the vault as it was. */
@@ -305,7 +302,7 @@ export class NetworkKeys {
 
   #changed(): void {
     this.#relabel();
-    this.onHints({ ...this.#hints.values, keys: this.#entries });
+    this.hintsChanged.emit({ ...this.#hints.values, keys: this.#entries });
     this.onChange();
   }
 }

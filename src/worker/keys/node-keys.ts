@@ -18,7 +18,7 @@ export class NodeKeys {
     private readonly store: NodeStore,
     private readonly gate: Gate,
   ) {
-    networkKeys.onRemoved((keyId) => this.#ofNodes.delete(keyId));
+    networkKeys.removed.subscribe((keyId) => this.#ofNodes.delete(keyId));
   }
 
   /** By key id, the latest first. */

@@ -1,5 +1,6 @@
 import type { Sighting } from '../../lib/nodes/exchange.js';
 import type { Host, Table } from '../../lib/nodes/store.js';
+import { Emitter } from '../emitter.js';
 import { type NodeView, type ViewCache, viewsOf } from './node-views.js';
 
 export interface RosterChanges {
@@ -12,8 +13,8 @@ export interface RosterChanges {
 
 /** The list of nodes for the page. It reads the hosts once and then follows what is written, so a change costs one row. */
 export class Roster {
-  /** The table that everything in this tab must write hosts through. */
-  readonly table: Table<Host>;
+  /** All nodes, each time that the page has asked for them. */
+  readonly listed = new Emitter<[NodeView[]]>();
   #hosts: Map<string, Host> | undefined;
   readonly #written = new Map<string, Host | undefined>();
   readonly #cache: ViewCache = new WeakMap();
@@ -21,19 +22,13 @@ export class Roster {
   #version = 0;
 
   constructor(
-    stored: Table<Host>,
+    private readonly table: Table<Host>,
     private readonly sightings: () => Sighting[],
-    private readonly onViews: (views: NodeView[]) => void,
-  ) {
-    this.table = {
-      get: (key) => stored.get(key),
-      all: () => stored.all(),
-      update: async (key, change) => {
-        const host = await stored.update(key, change);
-        this.#written.set(key, host);
-        return host;
-      },
-    };
+  ) {}
+
+  /** Must hear of every host that this tab writes or deletes. */
+  noteWritten(nodeId: string, host: Host | undefined): void {
+    this.#written.set(nodeId, host);
   }
 
   /** What has changed since the answer with this version. `reread` is for what another tab may have written. */
@@ -52,7 +47,7 @@ export class Roster {
     const views = viewsOf([...this.#hosts.values()], this.sightings(), this.#cache);
     const changed = since === this.#version ? views.filter((view) => !this.#sent.has(view)) : views;
     this.#sent = new Set(views);
-    this.onViews(views);
+    this.listed.emit(views);
     return { version: ++this.#version, order: views.map(({ nodeId }) => nodeId), changed };
   }
 }

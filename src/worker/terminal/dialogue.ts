@@ -55,7 +55,7 @@ export interface Channel {
 
 /**
  * One protocol's side of a conversation. It outlasts its channels, so what it has collected stays when the user starts
- * afresh or the device is plugged in again. Its further public methods are what its form on the page calls.
+ * afresh or the device is plugged in again. The methods that its form calls are listed in `dialoguesFeature`.
  */
 export abstract class Dialogue<State = undefined> {
   /** Goes to the page with every status, so it is small and holds no secret. */

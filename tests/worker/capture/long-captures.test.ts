@@ -202,11 +202,11 @@ test('Clear begins another stored capture, Undo joins the two, and deleting the 
 
 test('the demo stores nothing', async () => {
   let status: Status | undefined;
-  const backend = new Backend(new MemoryPorts(), expect.unreachable, locks);
+  const backend = new Backend(new MemoryPorts(), expect.unreachable, locks).api;
   await backend.start((latest) => (status = latest));
   await backend.startDemo();
   await soon(() => status?.capture.frames).toBeGreaterThan(0);
-  expect([backend.captures.live.storedId, await backend.savedCaptures.list()]).toEqual([undefined, []]);
+  expect([status?.capture.live.unsaved, await backend.savedCaptures.list()]).toEqual([true, []]);
   await backend.stopDemo();
   expect(await backend.savedCaptures.list()).toEqual([]);
 });

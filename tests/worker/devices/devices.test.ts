@@ -3,7 +3,7 @@ import { Air } from '../../../src/lib/demo/air.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { DEFAULT_PORT_SETTINGS } from '../../../src/serial/attach.js';
 import { MemoryPorts } from '../../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { bytes, hex } from '../../rig/data.js';
 import { outcomeOf, pass, quietNode, recordingPort, simulatedStick } from '../../rig/devices.js';
 import { SensniffFirmware, TiFirmware, behindPort } from '../../rig/sniffers.js';
@@ -12,7 +12,7 @@ beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
 async function deskWith(plugged: { port: ReturnType<typeof recordingPort> }[], storage = memoryStorage()) {
   const ports = new MemoryPorts();
-  const workspace = new Workspace(ports, storage, expect.unreachable, () => {});
+  const workspace = createWorkspace(ports, storage, expect.unreachable, () => {});
   for (const { port } of plugged) ports.plug(port);
   await pass();
   const { devices } = workspace;

@@ -7,7 +7,7 @@ import { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { DEFAULT_PORT_SETTINGS } from '../../../src/serial/attach.js';
 import { MemoryPorts } from '../../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { bytes, decodeAll, joined } from '../../rig/data.js';
 import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
 
@@ -30,7 +30,7 @@ function board(nodes: SimulatedNode[] = []) {
 
 async function connect(port: ReturnType<typeof recordingPort>, settings = {}, storage = memoryStorage()) {
   const ports = new MemoryPorts();
-  const { devices } = new Workspace(ports, storage, expect.unreachable, () => {});
+  const { devices } = createWorkspace(ports, storage, expect.unreachable, () => {});
   ports.plug(port);
   await pass();
   await devices.setPortSettings(1, { ...devices.status[0]!.settings, ...settings });

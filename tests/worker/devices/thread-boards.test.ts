@@ -2,7 +2,7 @@ import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { SHELLS } from '../../../src/lib/demo/simulated-board.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { type MemoryPort, MemoryPorts } from '../../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { DATASET, DATASET_TLVS, NETWORK_KEY, PSKC, simulatedBoard, threadWorld } from '../../rig/boards.js';
 import { bytes, hex, text } from '../../rig/data.js';
 import { outcomeOf, pass, simulatedStick } from '../../rig/devices.js';
@@ -14,7 +14,7 @@ type Board = ReturnType<typeof simulatedBoard>;
 async function deskWith(...plugged: { port: MemoryPort }[]) {
   const ports = new MemoryPorts();
   const statuses: unknown[] = [];
-  const workspace = new Workspace(ports, memoryStorage(), expect.unreachable, () =>
+  const workspace = createWorkspace(ports, memoryStorage(), expect.unreachable, () =>
     statuses.push(workspace.devices.status),
   );
   for (const { port } of plugged) ports.plug(port);

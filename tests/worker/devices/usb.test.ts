@@ -7,7 +7,7 @@ import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { MemoryPort, MemoryPorts } from '../../../src/serial/ports/memory-port.js';
 import { joinSources } from '../../../src/serial/ports/port.js';
 import { webUsbPorts } from '../../../src/serial/ports/web-usb.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { outcomeOf, pass, simulatedStick } from '../../rig/devices.js';
 import { ScriptedAtusb } from '../../rig/scripted-atusb.js';
 import { ScriptedCc2531 } from '../../rig/scripted-cc2531.js';
@@ -18,7 +18,7 @@ beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
 function desk() {
   const [serial, usb] = [new MemoryPorts(), new ScriptedUsb()];
-  const workspace = new Workspace(
+  const workspace = createWorkspace(
     joinSources(serial, webUsbPorts(usb)),
     memoryStorage(),
     quickDeriveKey,

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { liveSource } from '../../../src/lib/analysis/records.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { pcapOf } from '../../rig/captures.js';
 import { grant, macFrame } from '../../rig/mesh.js';
 import { quickDeriveKey } from '../../rig/workspace.js';
@@ -11,7 +11,7 @@ const [SHORT, EXTENDED] = ['0x1a2b/0x0102', '02:00:00:00:00:00:0a:02'];
 const GRANT = grant(0x0200000000000a01n, 0x0200000000000a02n, 0x0102);
 
 function desk(storage = memoryStorage()) {
-  const { captures, map } = new Workspace(new MemoryPorts(), storage, quickDeriveKey, () => {});
+  const { captures, map } = createWorkspace(new MemoryPorts(), storage, quickDeriveKey, () => {});
   const source = liveSource('wpan', 'Radio');
   const hear = (bytes: Uint8Array) => captures.live.record(source, { bytes, timeMs: 1000, direction: 'in' });
   const busiest = async () => (await map.view()).devices[0]!;

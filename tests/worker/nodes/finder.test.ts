@@ -6,7 +6,7 @@ import { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { DEFAULT_PORT_SETTINGS } from '../../../src/serial/attach.js';
 import { MemoryPorts } from '../../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
 import { seededRandom } from '../../rig/link.js';
 import { SensniffFirmware, behindPort } from '../../rig/sniffers.js';
@@ -26,7 +26,7 @@ async function gatewayTo(nodeIds: string[], communeId = 0) {
     (action) => setTimeout(action, 400),
   );
   const ports = new MemoryPorts();
-  const workspace = new Workspace(ports, memoryStorage(), expect.unreachable, () => {});
+  const workspace = createWorkspace(ports, memoryStorage(), expect.unreachable, () => {});
   ports.plug(port);
   await pass();
   await outcomeOf(workspace.devices.connect(1, { ...DEFAULT_PORT_SETTINGS, driver: 'commune', communeId }));

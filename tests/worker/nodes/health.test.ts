@@ -10,7 +10,7 @@ import type { Host } from '../../../src/lib/nodes/store.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { DEFAULT_PORT_SETTINGS } from '../../../src/serial/attach.js';
 import { MemoryPorts } from '../../../src/serial/ports/memory-port.js';
-import { Workspace } from '../../../src/worker/workspace.js';
+import { createWorkspace } from '../../../src/worker/workspace.js';
 import { text } from '../../rig/data.js';
 import { outcomeOf, pass } from '../../rig/devices.js';
 import { NODE_ID, seededRandom } from '../../rig/link.js';
@@ -28,7 +28,7 @@ test('heartbeats are heard on all three carriers with nothing sent, and touch ne
   ]) {
     await storage.hosts.update(known.nodeId, () => known);
   }
-  const { devices, roster, heartbeats, nodes, survey } = new Workspace(
+  const { devices, roster, heartbeats, nodes, survey } = createWorkspace(
     demo.ports,
     storage,
     expect.unreachable,
@@ -96,7 +96,7 @@ test('the roster hands out only what has changed, and reads all hosts again only
   const stored = memoryStorage();
   const [a, b, c, d] = [...'abcd'].map((digit) => digit.repeat(16));
   for (const id of [b, c]) await stored.hosts.update(id, () => host(id));
-  const { roster, storage } = new Workspace(new MemoryPorts(), stored, expect.unreachable, () => {});
+  const { roster, storage } = createWorkspace(new MemoryPorts(), stored, expect.unreachable, () => {});
   const first = await roster.changes();
   await storage.hosts.update(a, () => host(a));
   await storage.hosts.update(c, () => undefined);

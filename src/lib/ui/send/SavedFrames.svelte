@@ -4,7 +4,7 @@
   import { getApp } from '../app.svelte.js';
 
   const app = getApp();
-  const { storage } = app.api;
+  const { savedFrames: api } = app.api;
   let saved: SavedFrame[] = $state.raw([]);
   let name: string = $state('');
   /** The last one that was deleted or replaced, which Undo puts back. */
@@ -13,7 +13,7 @@
   const existing = $derived(saved.find((frame) => frame.name === name.trim()));
 
   async function refresh(): Promise<void> {
-    saved = await storage.savedFrames();
+    saved = await api.savedFrames();
   }
 
   /** The list is read again after a refusal too, since that means that another tab has changed it. */
@@ -34,7 +34,7 @@
     if (!form) return;
     const successor = { ...form, name: name.trim() };
     const losing = existing && { frame: existing, successor };
-    if (await change(() => storage.putSavedFrame(successor, existing), losing)) name = '';
+    if (await change(() => api.putSavedFrame(successor, existing), losing)) name = '';
   }
 
   function sizeOf({ protocol, frames, typed }: SavedFrame): string {
@@ -60,7 +60,7 @@
           <button
             class="small"
             aria-label="Delete {frame.name}"
-            onclick={() => change(() => storage.deleteSavedFrame(frame), { frame })}
+            onclick={() => change(() => api.deleteSavedFrame(frame), { frame })}
           >
             Delete
           </button>
@@ -72,7 +72,7 @@
     {@const { frame, successor } = lost}
     <p class="row muted" role="status">
       “{printable(frame.name)}” was {successor ? 'replaced' : 'deleted'}.
-      <button class="quiet small" onclick={() => change(() => storage.putSavedFrame(frame, successor))}>
+      <button class="quiet small" onclick={() => change(() => api.putSavedFrame(frame, successor))}>
         Undo
       </button>
     </p>

@@ -51,7 +51,7 @@
   async function add(): Promise<void> {
     try {
       const id = await app.api.networkKeys.add(pasted);
-      const added = (await app.api.networkKeys.status).keys.find((key) => key.id === id);
+      const added = (await app.api.networkKeys.list()).find((key) => key.id === id);
       choose(id, added?.isThread ?? false);
       [pasted, pasteError] = ['', undefined];
     } catch (error) {

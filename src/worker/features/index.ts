@@ -1,0 +1,22 @@
+/** The features of a workspace, by the names that the page knows. One that only serves others is started by their `use`. */
+export { capturesFeature as captures } from './captures.js';
+export { devicesFeature as devices } from './devices.js';
+export { dialoguesFeature as dialogues } from './dialogues.js';
+export { gateFeature as gate } from './gate.js';
+export { heartbeatsFeature as heartbeats } from './heartbeats.js';
+export { keysFeature as keys } from './keys.js';
+export { labelsFeature as labels } from './labels.js';
+export { mapFeature as map } from './map.js';
+export { networkKeysFeature as networkKeys } from './network-keys.js';
+export { nodesFeature as nodes } from './nodes.js';
+export { profilesFeature as profiles } from './profiles.js';
+export { provisionerFeature as provisioner } from './provisioner.js';
+export { rosterFeature as roster } from './roster.js';
+export { savedCapturesFeature as savedCaptures } from './saved-captures.js';
+export { savedFramesFeature as savedFrames } from './saved-frames.js';
+export { senderFeature as sender } from './sender.js';
+export { storageFeature as storage } from './storage.js';
+export { storageHealthFeature as storageHealth } from './storage-health.js';
+export { surveyFeature as survey } from './survey.js';
+export { terminalFeature as terminal } from './terminal.js';
+export { threadBoardsFeature as threadBoards } from './thread-boards.js';
