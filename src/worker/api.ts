@@ -39,7 +39,7 @@ export type { NodeView } from './nodes/node-views.js';
 export type { OperatorView } from './nodes/nodes.js';
 export type { Preview } from './send/preview.js';
 export type { DriftLine, ProfileErrors } from './provision/profiles.js';
-export type { RunLine } from './provision/ledger.js';
+export type { RunLine } from './provision/run-progress.js';
 export type { RunStatus, SheetCheck } from './provision/provisioner.js';
 export type { WhenFull } from './capture/recording.js';
 export type { SavedCapture } from './capture/saved-captures.js';

@@ -4,7 +4,7 @@ import { runInNewContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { joined } from '../rig/data.js';
 import { Mutator } from './mutator.js';
-import { spell } from './spelling.js';
+import { formatInput } from './format-input.js';
 import { type Input, type Target, reached } from './target.js';
 
 /** Linear work on the largest input takes far less, and quadratic work far more. */
@@ -84,7 +84,7 @@ export class Fuzzer {
       const fault = await this.#try(name, target, input);
       if (fault && !finds.has(fault.kind)) {
         const small = await this.#shrink(name, target, input, fault);
-        finds.set(fault.kind, `${fault.words}\non ${spell(small, target.text)}`);
+        finds.set(fault.kind, `${fault.words}\non ${formatInput(small, target.text)}`);
       }
       const isNews = inputs >= seeds && !fault && reached.size > before;
       if (isNews && corpus.length < CORPUS.inputs && sizeOf(input) <= CORPUS.bytes) {

@@ -2,7 +2,7 @@
 import { writeSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { workerData } from 'node:worker_threads';
-import { spell } from './spelling.js';
+import { formatInput } from './format-input.js';
 
 /** Processor time, so that a busy machine is no hang. The clock is for a promise that never settles. */
 const [MAX_CPU_S, MAX_CLOCK_S] = [10, 90];
@@ -23,6 +23,6 @@ setInterval(() => {
   const hangs = latest.cpuS - start.cpuS > MAX_CPU_S || latest.clockS - start.clockS > MAX_CLOCK_S;
   if (!hangs && latest.bytes - start.bytes < MAX_GROWTH_BYTES) return;
   const { name, input, text } = deserialize(current.slice());
-  writeSync(2, `\n${name} ${hangs ? 'hangs' : 'grows without bound'} on\n${spell(input, text)}\n`);
+  writeSync(2, `\n${name} ${hangs ? 'hangs' : 'grows without bound'} on\n${formatInput(input, text)}\n`);
   process.kill(process.pid, 'SIGKILL');
 }, 50);

@@ -5,7 +5,7 @@ import { nodeLink, st } from '../../src/lib/codecs/index.js';
 import { describeValue } from '../../src/lib/codecs/node-link/settings.js';
 import { SimulatedNode } from '../../src/lib/demo/simulated-node.js';
 import { cableCarrier } from '../../src/lib/nodes/carrier.js';
-import { Conversation } from '../../src/lib/nodes/conversation.js';
+import { NodeSession } from '../../src/lib/nodes/node-session.js';
 import { identityOf, isOperatorKey, verify } from '../../src/lib/nodes/identity.js';
 import { pairingPremise, sessionPremise } from '../../src/lib/nodes/sealing.js';
 import { formatSetupCode, parseSetupCode } from '../../src/lib/nodes/setup-code.js';
@@ -39,7 +39,7 @@ test('the demo node gives every reply, byte for byte', () => {
 });
 
 test('the console makes every handshake and request, byte for byte, and reads the replies', async () => {
-  const talks = new Map<string, Conversation>();
+  const sessions = new Map<string, NodeSession>();
   let step;
   let sent = '';
   let listener: (frame: Uint8Array) => void;
@@ -52,12 +52,12 @@ test('the console makes every handshake and request, byte for byte, and reads th
   for (step of own) {
     if (step.consoleRandom) {
       const grant = grantFor(bytes(operators[step.operator].seed));
-      const world = { store: memoryStorage(), nowMs: () => 0, random: () => bytes(step.consoleRandom) };
-      const talk = new Conversation(world, grant, node.id, [{ carrier, address: 'cable' }]);
+      const deps = { store: memoryStorage(), nowMs: () => 0, random: () => bytes(step.consoleRandom) };
+      const session = new NodeSession(deps, grant, node.id, [{ carrier, address: 'cable' }]);
       const premise = step.setupCode
         ? pairingPremise(node.id, bytes(step.setupCode))
         : sessionPremise(node.id, bytes(node.publicKey));
-      const result = await talk.handshake(premise, grant.identities[0]);
+      const result = await session.handshake(premise, grant.identities[0]);
       if (typeof result === 'number') {
         expect(result).toBe(bytes(step.fromNode)[1]);
       } else {
@@ -65,13 +65,13 @@ test('the console makes every handshake and request, byte for byte, and reads th
           step.handshakeHash,
           step.setupCode ? node.publicKey : '',
         ]);
-        await talk.adopt(result);
-        talks.set(step.handshakeHash.slice(0, 32), talk);
+        await session.adopt(result);
+        sessions.set(step.handshakeHash.slice(0, 32), session);
       }
     } else {
-      const talk = talks.get(step.session)!;
-      await talk.world.store.sessions.update(node.id, (stored) => ({ ...stored!, n: step.n - 1 }));
-      const reply = await talk
+      const session = sessions.get(step.session)!;
+      await session.deps.store.sessions.update(node.id, (stored) => ({ ...stored!, n: step.n - 1 }));
+      const reply = await session
         .request({ level: step.level, verb: step.verb, body: bytes(step.body) }, hex)
         .catch(({ reason }) => reason);
       expect(reply, step.note).toBe(step.error ?? step.replyPlain.slice(2));

@@ -66,9 +66,9 @@ test('the report makes up no channel for legacy firmware, and no line settings f
   await pass();
   const { devices } = workspace;
   await outcomeOf(devices.connect(1, { ...devices.status[0].settings, driver: 'sensniff-legacy' }));
-  const surroundings = { version: 'v', userAgent: 'u', webSerial: true, webUsb: true };
-  expect(bugReport(devices.status[0], surroundings)).toContain('Listening: channel not known');
-  expect(bugReport({ ...devices.status[0], bus: 'usb' }, surroundings)).not.toMatch(/Baud|Flow|Driver/);
+  const environment = { version: 'v', userAgent: 'u', webSerial: true, webUsb: true };
+  expect(bugReport(devices.status[0], environment)).toContain('Listening: channel not known');
+  expect(bugReport({ ...devices.status[0], bus: 'usb' }, environment)).not.toMatch(/Baud|Flow|Driver/);
 });
 
 test('the tail of a dataset that comes before any prompt is not shown', async () => {

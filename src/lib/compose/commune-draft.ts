@@ -3,7 +3,7 @@ import { attempt } from '../codecs/core/error.js';
 import { CodecError, cbor, commune, nodeLink, toHex } from '../codecs/index.js';
 import { type Addressee, type Destination, plainOrDestination } from './destination.js';
 import { type Composed, Form, inputError, parseNumber } from './input.js';
-import { CBOR_JSON, CBOR_TEXT, HEX, respell } from './spelling.js';
+import { CBOR_JSON, CBOR_TEXT, HEX, reformat } from './byte-formats.js';
 
 export interface CommuneDraft {
   txId: string;
@@ -13,9 +13,9 @@ export interface CommuneDraft {
   body: string;
 }
 
-/** Far more than any spelling of a message needs. */
+/** Far more than any format of a message needs. */
 const MAX_BODY_CHARACTERS = 100_000;
-const SPELLINGS = { json: CBOR_JSON, text: CBOR_TEXT, hex: HEX };
+const BYTE_FORMATS = { json: CBOR_JSON, text: CBOR_TEXT, hex: HEX };
 
 export function newCommuneDraft(): CommuneDraft {
   return { txId: String(commune.CONTROLLER_ID), rxId: '1', format: 'json', body: '{"led": true}' };
@@ -44,12 +44,12 @@ function encodeBody({ format, body }: CommuneDraft): Uint8Array {
   if (format !== 'text' && body.trim() === '') {
     throw inputError(format === 'json' ? 'Enter a JSON value' : 'Enter the bytes of a CBOR value');
   }
-  return SPELLINGS[format].parse(body);
+  return BYTE_FORMATS[format].parse(body);
 }
 
 /** The draft with the same body in this format, or unchanged if the format cannot show it. */
 export function withBodyFormat(draft: CommuneDraft, format: CommuneDraft['format']): CommuneDraft {
-  const body = respell(draft.body, SPELLINGS[draft.format], SPELLINGS[format]);
+  const body = reformat(draft.body, BYTE_FORMATS[draft.format], BYTE_FORMATS[format]);
   return body === undefined ? draft : { ...draft, format, body };
 }
 

@@ -1,15 +1,15 @@
 /** A payload that is typed as text or as hex. */
-import { HEX, TEXT, respell } from './spelling.js';
+import { HEX, TEXT, reformat } from './byte-formats.js';
 
 export interface PayloadDraft {
   payloadFormat: 'text' | 'hex';
   payload: string;
 }
 
-const SPELLINGS = { text: TEXT, hex: HEX };
+const BYTE_FORMATS = { text: TEXT, hex: HEX };
 
 export function parsePayload({ payloadFormat, payload }: PayloadDraft): Uint8Array {
-  return SPELLINGS[payloadFormat].parse(payload);
+  return BYTE_FORMATS[payloadFormat].parse(payload);
 }
 
 /** The draft with the same bytes in this format, or unchanged if the format cannot show them. */
@@ -17,6 +17,6 @@ export function withPayloadFormat<Draft extends PayloadDraft>(
   draft: Draft,
   payloadFormat: PayloadDraft['payloadFormat'],
 ): Draft {
-  const payload = respell(draft.payload, SPELLINGS[draft.payloadFormat], SPELLINGS[payloadFormat]);
+  const payload = reformat(draft.payload, BYTE_FORMATS[draft.payloadFormat], BYTE_FORMATS[payloadFormat]);
   return payload === undefined ? draft : { ...draft, payloadFormat, payload };
 }

@@ -2,7 +2,7 @@
 import { attempt } from '../codecs/core/error.js';
 import { CodecError, redwire } from '../codecs/index.js';
 import { Form, inputError, parseNumber } from './input.js';
-import { HEX, type Spelling, TEXT, lineEndedBy, respell } from './spelling.js';
+import { HEX, type ByteFormat, TEXT, lineEndedBy, reformat } from './byte-formats.js';
 
 export interface RedwireDraft {
   /** A request gets its correlation id when it is sent. */
@@ -12,7 +12,7 @@ export interface RedwireDraft {
   streamId: string;
   moreFrames: boolean;
   compress: boolean;
-  spelling: 'text' | 'hex';
+  format: 'text' | 'hex';
   payload: string;
 }
 
@@ -23,7 +23,7 @@ export const EMPTY_REDWIRE_DRAFT: Readonly<RedwireDraft> = {
   streamId: '0',
   moreFrames: false,
   compress: false,
-  spelling: 'text',
+  format: 'text',
   payload: '',
 };
 
@@ -43,21 +43,21 @@ export function composeRedwire(draft: RedwireDraft): {
   builder.moreFrames(draft.moreFrames).compress(draft.compress);
   if (draft.kind !== undefined) builder.kind(draft.kind);
   form.read('streamId', () => builder.streamId(parseNumber(draft.streamId, 0, 0xffff)));
-  form.read('payload', () => builder.payload(spellingOf(draft).parse(draft.payload)));
+  form.read('payload', () => builder.payload(byteFormatOf(draft).parse(draft.payload)));
   const frame = attempt(() => builder.build());
   if (!(frame instanceof CodecError)) return { frame: form.valid ? frame : undefined, errors: form.errors };
   return { errors: { ...form.errors, [FIELD_OF_ERROR[frame.code] ?? 'payload']: frame.message } };
 }
 
-/** The draft with the same payload in this spelling, or unchanged if the spelling cannot show it. */
-export function withPayloadSpelling(draft: RedwireDraft, spelling: RedwireDraft['spelling']): RedwireDraft {
-  const payload = respell(draft.payload, spellingOf(draft), spellingOf({ ...draft, spelling }));
-  return payload === undefined ? draft : { ...draft, spelling, payload };
+/** The draft with the same payload in this format, or unchanged if the format cannot show it. */
+export function withRedwireFormat(draft: RedwireDraft, format: RedwireDraft['format']): RedwireDraft {
+  const payload = reformat(draft.payload, byteFormatOf(draft), byteFormatOf({ ...draft, format }));
+  return payload === undefined ? draft : { ...draft, format, payload };
 }
 
 /** A secret is typed in a field of one line. */
-function spellingOf({ spelling, kind }: RedwireDraft): Spelling {
-  if (spelling === 'hex') return HEX;
+function byteFormatOf({ format, kind }: RedwireDraft): ByteFormat {
+  if (format === 'hex') return HEX;
   return kind === redwire.KIND.AuthResponse ? lineEndedBy('') : TEXT;
 }
 

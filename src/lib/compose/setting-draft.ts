@@ -2,7 +2,7 @@
 import { equalBytes } from '../codecs/core/bytes.js';
 import { count, encodeText, printable, strictText } from '../codecs/core/text.js';
 import { nodeLink, parseHex } from '../codecs/index.js';
-import { describeChange, faultOf, spellInteger, spellValue } from '../codecs/node-link/settings.js';
+import { describeChange, faultOf, formatInteger, formatValue } from '../codecs/node-link/settings.js';
 import { Form, inputError, parseNumber } from './input.js';
 
 const { TYPE } = nodeLink;
@@ -18,7 +18,7 @@ export function textOf(setting: nodeLink.Setting, value: Uint8Array): string {
   if (nodeLink.hasFlag(setting, 'secret')) return '';
   const indexed =
     nodeLink.isWritable(setting) && (setting.type === TYPE.bool || setting.type === TYPE.choice);
-  return indexed ? String(value[0] ?? '') : printable(spellValue(setting, value));
+  return indexed ? String(value[0] ?? '') : printable(formatValue(setting, value));
 }
 
 /** The characters of a text that its field shows as escapes, by their escape. */
@@ -35,7 +35,7 @@ export function rangeOf(setting: nodeLink.Setting): string | undefined {
   const { type, min, max, extra } = setting;
   const size = `${min === max ? '' : min === 0 ? 'Up to ' : `${min} to `}${count(Math.min(max, nodeLink.MAX_VALUE_BYTES), 'byte')}`;
   return {
-    [TYPE.integer]: `${spellInteger(setting, min)} to ${spellInteger(setting, max)} ${extra}`.trim(),
+    [TYPE.integer]: `${formatInteger(setting, min)} to ${formatInteger(setting, max)} ${extra}`.trim(),
     [TYPE.text]: size,
     [TYPE.bytes]: `${size}, in hex`,
   }[type];

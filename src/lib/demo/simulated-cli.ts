@@ -26,7 +26,7 @@ const mirrored = (mask: string): string =>
   `0b${[...Number(mask).toString(2).padStart(32, '0')].reverse().join('')}`;
 
 /** Each gives its TLV's value as hex. */
-const FIELDS = new Map<string, [type: number, spell: (argument: string) => string]>([
+const FIELDS = new Map<string, [type: number, format: (argument: string) => string]>([
   ['channel', [TLV.channel, (text) => number(text, 6)]],
   ['panid', [TLV.pan, (text) => number(text, 4)]],
   ['extpanid', [TLV.extendedPan, String]],

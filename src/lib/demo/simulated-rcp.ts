@@ -4,7 +4,7 @@ import { encodeText } from '../codecs/core/text.js';
 import { ByteWriter } from '../codecs/core/writer.js';
 import { CodecError, drain, framing, spinel, wpan } from '../codecs/index.js';
 import { type Addresses, type Air, type Station, ackFor, filter } from './air.js';
-import { type RcpHabits, controlOf, habitsOf, hangsAfterSending, hangsOnAcking } from './rcp-habits.js';
+import { type RcpQuirks, controlOf, quirksOf, hangsAfterSending, hangsOnAcking } from './rcp-quirks.js';
 
 const { CAPABILITY, COMMAND, PROPERTY, STATUS } = spinel;
 
@@ -48,7 +48,7 @@ export class SimulatedRcp implements Station {
   readonly facts: Map<number, Uint8Array>;
   /** An assertion has failed. It answers and hears nothing until `reset` is called, as by a power cycle. */
   hung = false;
-  readonly #habits: RcpHabits;
+  readonly #quirks: RcpQuirks;
   readonly #settings = new Map<number, Uint8Array>();
   readonly #decoder = framing.hdlc.decoder();
   #airFreeUs = 0;
@@ -57,14 +57,14 @@ export class SimulatedRcp implements Station {
   /** With no timer, it never ends. */
   #scan: { peakDbm: number; timer?: ReturnType<typeof setTimeout> } | undefined;
 
-  /** With the version string of a maker's firmware, it takes on that firmware's habits. */
+  /** With the version string of a maker's firmware, it takes on that firmware's quirks. */
   constructor(
     private readonly air: Air,
     eui64: bigint,
     private readonly output: (bytes: Uint8Array) => void,
     version: string = 'Simulated RCP',
   ) {
-    this.#habits = habitsOf(version);
+    this.#quirks = quirksOf(version);
     this.facts = new Map([
       [PROPERTY.protocolVersion, spinel.encodePacked(4, 3)],
       [PROPERTY.firmwareVersion, encodeText(`${version}\0`)],
@@ -116,7 +116,7 @@ export class SimulatedRcp implements Station {
   hear(frame: Uint8Array, rssiDbm: number): Uint8Array | undefined {
     if (this.#scan) this.#scan.peakDbm = Math.max(this.#scan.peakDbm, rssiDbm);
     if (!this.listening || this.#scan) return undefined;
-    const { acksWhileSniffing, dropsAcks, dropsUnacked } = this.#habits;
+    const { acksWhileSniffing, dropsAcks, dropsUnacked } = this.#quirks;
     const filters = !this.#promiscuous || acksWhileSniffing;
     if (filters && hangsOnAcking(frame, this.addresses)) return void (this.hung = true);
     const accepted = filters ? filter(frame, this.addresses) : undefined;
@@ -153,7 +153,7 @@ export class SimulatedRcp implements Station {
       return this.#answerStatus(tid, current ? STATUS.parseError : STATUS.propertyNotFound);
     }
     this.#settings.set(property, value);
-    if (!this.#habits.defersMode) this.#takeUpMode();
+    if (!this.#quirks.defersMode) this.#takeUpMode();
     if (property === PROPERTY.rxOnWhenIdle) this.#answerStatus(tid, STATUS.ok);
     else this.#answer(tid, property, value);
   }
@@ -173,7 +173,7 @@ export class SimulatedRcp implements Station {
     };
     const periodMs = this.#read(PROPERTY.scanPeriod).uint(2, 'The period');
     // OpenThread overlooks the chip's refusal, and waits for the result for ever.
-    const refused = this.#habits.scansOnlyAsleep && this.listening;
+    const refused = this.#quirks.scansOnlyAsleep && this.listening;
     this.#scan = {
       peakDbm: this.air.noiseOn(channel),
       timer: refused ? undefined : setTimeout(finish, periodMs),
@@ -205,7 +205,7 @@ export class SimulatedRcp implements Station {
       frame.set(wpan.encodeHeader({ ...header, auxiliary }));
     }
     const { ackRequest, noSequence } = controlOf(frame);
-    const waits = ackRequest && !(this.#promiscuous && this.#habits.sniffsWithoutAckWait);
+    const waits = ackRequest && !(this.#promiscuous && this.#quirks.sniffsWithoutAckWait);
     for (let tries = 0; tries <= maxRetries; tries++) {
       const ack = this.air.transmit(this, frame);
       if (!waits) {

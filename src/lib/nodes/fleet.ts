@@ -1,8 +1,8 @@
 import { NO_BYTES, equalBytes } from '../codecs/core/bytes.js';
 import { nodeLink } from '../codecs/index.js';
-import { describeChange, spellValue } from '../codecs/node-link/settings.js';
+import { describeChange, formatValue } from '../codecs/node-link/settings.js';
 import type { Route } from './carrier.js';
-import { Conversation } from './conversation.js';
+import { NodeSession } from './node-session.js';
 import { LinkError, anotherNode, noRoute } from './errors.js';
 import { identify } from './exchange.js';
 import { addHosts, changeHost, isSpokenFor } from './hosts.js';
@@ -17,7 +17,7 @@ import {
   type Grant,
   type Host,
   type Snapshot,
-  type Surroundings,
+  type NodeDeps,
   addSecret,
   getSecret,
   networkKeyPrefix,
@@ -40,28 +40,31 @@ export class Fleet {
   readonly #journal: Journal;
 
   constructor(
-    private readonly world: Surroundings,
+    private readonly deps: NodeDeps,
     private readonly routesTo: (nodeId: string, host: Host | undefined) => Route[],
   ) {
-    this.#journal = new Journal(world);
+    this.#journal = new Journal(deps);
   }
 
   pair(grant: Grant, nodeId: string, request: PairingRequest): Promise<void> {
-    const { store } = this.world;
-    return this.#talk(grant, nodeId, async (talk, host) => {
+    const { store } = this.deps;
+    return this.#session(grant, nodeId, async (session, host) => {
       if (isSpokenFor(host) && !request.again) {
         throw new LinkError('NotAllowed', 'A node with this id is known here already');
       }
-      const sighting = await identify(talk.routes, talk.routes[0]!.carrier.overAir ? nodeId : undefined);
+      const sighting = await identify(
+        session.routes,
+        session.routes[0]!.carrier.overAir ? nodeId : undefined,
+      );
       if (!sighting) throw new LinkError('NoAnswer', 'The node does not answer');
       if (sighting.context.nodeId !== nodeId) throw anotherNode(sighting.context.nodeId);
-      talk.routes = [sighting];
+      session.routes = [sighting];
       const shown = sighting.carrier.overAir ? NO_BYTES : sighting.context.setupCode;
       const stored = request.useShownCode ? undefined : await getSecret(store, grant, setupCodeName(nodeId));
       const setupCode = request.setupCode ?? stored ?? shown;
       if (setupCode.length === 0) throw new LinkError('WrongCode', 'Pairing this node needs its setup code');
-      await this.#journal.record(talk, 'Paired', () =>
-        pair(talk, { ...request, setupCode, model: sighting.context.model }),
+      await this.#journal.record(session, 'Paired', () =>
+        pair(session, { ...request, setupCode, model: sighting.context.model }),
       );
     });
   }
@@ -71,13 +74,13 @@ export class Fleet {
     { nodeId, nodeKey, model }: Pick<nodeLink.Context, 'nodeId' | 'nodeKey' | 'model'>,
     address: string,
   ): Promise<void> {
-    const { store } = this.world;
+    const { store } = this.deps;
     await addHosts(store, [{ nodeId, name: '', model, addresses: [address] }]);
     await store.lock(lockName(nodeId), () => changeHost(store, nodeId, () => ({ newKey: nodeKey })));
   }
 
   read(grant: Grant, nodeId: string): Promise<void> {
-    return this.#talk(grant, nodeId, async (talk) => this.#keep(talk, await readSnapshot(talk)));
+    return this.#session(grant, nodeId, async (session) => this.#keep(session, await readSnapshot(session)));
   }
 
   /** `before` is what the user saw. If the node has moved on from it, nothing is written. */
@@ -87,15 +90,15 @@ export class Fleet {
       const old = before.values[before.settings.indexOf(setting)]!;
       return `${setting.label}: ${describeChange(setting, old, changes[i]!.value)}`;
     });
-    return this.#talk(grant, nodeId, async (talk) => {
+    return this.#session(grant, nodeId, async (session) => {
       // Reading first also finds the node and renews a stale session, while a silence still means "nothing changed".
-      const read = await readValues(talk);
+      const read = await readValues(session);
       // New firmware may bring other settings, and leave the revision as it was.
       const sameSettings = read.values.length === before.settings.length;
       const now = sameSettings
-        ? snapshotOf(before.settings, read, this.world.nowMs())
-        : await readSnapshot(talk);
-      await this.#keep(talk, now);
+        ? snapshotOf(before.settings, read, this.deps.nowMs())
+        : await readSnapshot(session);
+      await this.#keep(session, now);
       if (!sameSettings || now.revision !== before.revision || now.trialId !== before.trialId) {
         throw new LinkError(
           'Refused',
@@ -104,10 +107,12 @@ export class Fleet {
       }
       const networkKey = changes.find(({ key }) => key === 'radio.key');
       if (networkKey) {
-        await addSecret(this.world.store, grant, networkKeyPrefix(nodeId) + now.revision, networkKey.value);
+        await addSecret(this.deps.store, grant, networkKeyPrefix(nodeId) + now.revision, networkKey.value);
       }
 
-      const revision = await this.#journal.record(talk, words.join('; '), () => write(talk, before, changes));
+      const revision = await this.#journal.record(session, words.join('; '), () =>
+        write(session, before, changes),
+      );
       const written = new Map(changes.map(({ key, value }) => [key, value]));
       const values = now.values.map((value, i) => {
         const setting = before.settings[i]!;
@@ -118,22 +123,22 @@ export class Fleet {
       });
       const keySince = networkKey && now.revision;
       // The change is stored on the node, so from here on no failure may pass for its failure.
-      await this.#keep(talk, { ...now, values, revision, keySince }, newKeyIdIn(changes)).catch(() => {});
+      await this.#keep(session, { ...now, values, revision, keySince }, newKeyIdIn(changes)).catch(() => {});
     });
   }
 
   /** Ends a trial that is running, by anyone. */
   revertTrial(grant: Grant, nodeId: string, trialId: number): Promise<void> {
-    return this.#talk(grant, nodeId, async (talk) => {
-      const { routes } = talk;
-      await this.#journal.record(talk, 'Ended a trial', () => endTrial(talk, trialId));
-      talk.routes = routes;
-      await this.#keep(talk, await readSnapshot(talk));
+    return this.#session(grant, nodeId, async (session) => {
+      const { routes } = session;
+      await this.#journal.record(session, 'Ended a trial', () => endTrial(session, trialId));
+      session.routes = routes;
+      await this.#keep(session, await readSnapshot(session));
     });
   }
 
   operators(grant: Grant, nodeId: string): Promise<nodeLink.Operator[]> {
-    return this.#talk(grant, nodeId, listOperators);
+    return this.#session(grant, nodeId, listOperators);
   }
 
   async permit(grant: Grant, nodeId: string, operator: nodeLink.Operator): Promise<void> {
@@ -145,35 +150,35 @@ export class Fleet {
     }
     await this.#refuseOwn(grant, nodeId, operator.publicKey);
     const action = `Admitted ${JSON.stringify(operator.name)} (${fingerprintOf(operator.publicKey)}) at level ${operator.level}`;
-    await this.#talk(grant, nodeId, (talk) =>
-      this.#journal.record(talk, action, () => permit(talk, operator)),
+    await this.#session(grant, nodeId, (session) =>
+      this.#journal.record(session, action, () => permit(session, operator)),
     );
   }
 
   async revoke(grant: Grant, nodeId: string, publicKey: Uint8Array): Promise<void> {
     await this.#refuseOwn(grant, nodeId, publicKey);
-    await this.#talk(grant, nodeId, (talk) =>
-      this.#journal.record(talk, `Revoked ${fingerprintOf(publicKey)}`, () => deny(talk, publicKey)),
+    await this.#session(grant, nodeId, (session) =>
+      this.#journal.record(session, `Revoked ${fingerprintOf(publicKey)}`, () => deny(session, publicKey)),
     );
   }
 
   moveToCurrentIdentity(grant: Grant, nodeId: string): Promise<void> {
     const action = `Moved to the key ${fingerprintOf(grant.identities[0].publicKey)}`;
-    return this.#talk(grant, nodeId, (talk) =>
-      this.#journal.record(talk, action, () => moveToCurrentIdentity(talk)),
+    return this.#session(grant, nodeId, (session) =>
+      this.#journal.record(session, action, () => moveToCurrentIdentity(session)),
     );
   }
 
   /** The host goes, and its setup code stays in the vault for the next pairing. */
   async reset(grant: Grant, nodeId: string): Promise<void> {
-    await this.#talk(grant, nodeId, (talk) => {
+    await this.#session(grant, nodeId, (session) => {
       // Should the reply be lost, the node can repeat it only where the reset has put it.
       const address = nodeLink.radioAddress(nodeLink.newNodePlace(nodeId));
-      const radio = talk.routes.find(({ carrier }) => carrier.reaches(address));
-      if (radio && radio.address !== address) talk.routes = [...talk.routes, { ...radio, address }];
-      return this.#journal.record(talk, 'Factory reset', () => factoryReset(talk));
+      const radio = session.routes.find(({ carrier }) => carrier.reaches(address));
+      if (radio && radio.address !== address) session.routes = [...session.routes, { ...radio, address }];
+      return this.#journal.record(session, 'Factory reset', () => factoryReset(session));
     });
-    await this.world.store.secrets
+    await this.deps.store.secrets
       .update(setupCodeName(nodeId), (code) => code && { ...code, released: true as const })
       .catch(() => {});
     await this.forget(nodeId).catch(() => {});
@@ -181,7 +186,7 @@ export class Fleet {
 
   /** Only in this browser. The node still admits its key. */
   forget(nodeId: string): Promise<void> {
-    const { store } = this.world;
+    const { store } = this.deps;
     return store.lock(lockName(nodeId), async () => {
       await store.sessions.update(nodeId, () => undefined);
       await store.hosts.update(nodeId, () => undefined);
@@ -190,7 +195,7 @@ export class Fleet {
 
   /** One slip would lock this browser out. */
   async #refuseOwn({ identities }: Grant, nodeId: string, publicKey: Uint8Array): Promise<void> {
-    const own = (await this.world.store.hosts.get(nodeId))?.operator ?? identities[0].publicKey;
+    const own = (await this.deps.store.hosts.get(nodeId))?.operator ?? identities[0].publicKey;
     if (equalBytes(own, publicKey)) {
       throw new LinkError(
         'NotAllowed',
@@ -199,23 +204,23 @@ export class Fleet {
     }
   }
 
-  #talk<T>(
+  #session<T>(
     grant: Grant,
     nodeId: string,
-    action: (talk: Conversation, host: Host | undefined) => Promise<T>,
+    action: (session: NodeSession, host: Host | undefined) => Promise<T>,
   ): Promise<T> {
-    const { store } = this.world;
+    const { store } = this.deps;
     return store.lock(lockName(nodeId), async () => {
       const host = await store.hosts.get(nodeId);
       const routes = this.routesTo(nodeId, host);
       if (routes.length === 0) throw noRoute();
-      const talk = new Conversation(this.world, grant, nodeId, routes);
+      const session = new NodeSession(this.deps, grant, nodeId, routes);
       try {
-        return await action(talk, host);
+        return await action(session, host);
       } finally {
-        const address = talk.route?.address;
+        const address = session.route?.address;
         const seen = ({ addresses }: Host): Partial<Host> => ({
-          lastSeenMs: this.world.nowMs(),
+          lastSeenMs: this.deps.nowMs(),
           addresses: latest([...new Set([address!, ...addresses])]),
         });
         if (address) await changeHost(store, nodeId, seen).catch(() => {});
@@ -223,13 +228,13 @@ export class Fleet {
     });
   }
 
-  #keep({ nodeId, route }: Conversation, snapshot: Snapshot, writtenKeyId?: string): Promise<void> {
+  #keep({ nodeId, route }: NodeSession, snapshot: Snapshot, writtenKeyId?: string): Promise<void> {
     const at = snapshot.settings.findIndex(
       (setting) => setting.key === 'name' && !nodeLink.hasFlag(setting, 'secret'),
     );
-    const name = at < 0 ? undefined : spellValue(snapshot.settings[at]!, snapshot.values[at]!);
+    const name = at < 0 ? undefined : formatValue(snapshot.settings[at]!, snapshot.values[at]!);
     const keyId = writtenKeyId ?? (route && nodeLink.radioPlaceOf(route.address)?.keyId);
-    return changeHost(this.world.store, nodeId, (host) => ({
+    return changeHost(this.deps.store, nodeId, (host) => ({
       snapshot: { ...snapshot, keySince: keySinceOf(snapshot, host.snapshot) },
       name: name ?? host.name,
       // From a trial, the node may yet go back to where it was.

@@ -1,6 +1,6 @@
 import { fitText } from '../codecs/core/text.js';
 import { nodeLink, st } from '../codecs/index.js';
-import { type Conversation, MAX_SESSIONS, nothing } from './conversation.js';
+import { type NodeSession, MAX_SESSIONS, nothing } from './node-session.js';
 import { LinkError, isLinkError, unsure } from './errors.js';
 import { addHosts, changeHost } from './hosts.js';
 import { type Request, pairingPremise } from './sealing.js';
@@ -17,9 +17,9 @@ export interface Pairing {
  * Makes the current identity the node's first operator. The node's key is stored before the node is told, so wherever
  * this stops, the node is either still unpaired or can be reached.
  */
-export async function pair(talk: Conversation, { setupCode, model, operatorName }: Pairing): Promise<void> {
-  const { world, grant, nodeId } = talk;
-  const { store } = world;
+export async function pair(session: NodeSession, { setupCode, model, operatorName }: Pairing): Promise<void> {
+  const { deps, grant, nodeId } = session;
+  const { store } = deps;
   const [identity] = grant.identities;
   const name = fitText(operatorName, nodeLink.MAX_OPERATOR_NAME_BYTES);
   const permit: Request = {
@@ -27,16 +27,16 @@ export async function pair(talk: Conversation, { setupCode, model, operatorName 
     verb: st.VERB.PERMIT,
     body: nodeLink.encodeOperator({ publicKey: identity.publicKey, level: 3, name }),
   };
-  talk.speakAs(identity);
+  session.speakAs(identity);
 
   for (let tries = 1; ; tries++) {
-    const result = await talk
+    const result = await session
       .handshake(pairingPremise(nodeId, setupCode), identity)
       .catch((error: unknown) => {
         throw tries > 1 ? mayBePaired(error) : error;
       });
     if (typeof result !== 'number') {
-      const addresses = talk.routes.map(({ address }) => address);
+      const addresses = session.routes.map(({ address }) => address);
       await addHosts(store, [{ nodeId, name: '', model, addresses, operator: identity.publicKey }]);
       await changeHost(store, nodeId, (host) => ({
         newKey: result.payload,
@@ -44,7 +44,7 @@ export async function pair(talk: Conversation, { setupCode, model, operatorName 
         addresses: [...new Set([...addresses, ...host.addresses])],
       }));
       await putSecret(store, grant, setupCodeName(nodeId), setupCode);
-      await talk.adopt(result);
+      await session.adopt(result);
     } else if (result !== nodeLink.OPEN_ERROR.alreadyPaired) {
       throw new LinkError(
         'WrongCode',
@@ -56,7 +56,7 @@ export async function pair(talk: Conversation, { setupCode, model, operatorName 
 
     // If the node is paired already, an earlier try may have done that. A session to its new key then shows it.
     try {
-      await talk.request(permit, nothing);
+      await session.request(permit, nothing);
       await changeHost(store, nodeId, ({ key, newKey }) => ({
         key: newKey ?? key,
         newKey: undefined,

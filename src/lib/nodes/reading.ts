@@ -1,5 +1,5 @@
 import { nodeLink, st } from '../codecs/index.js';
-import type { Conversation } from './conversation.js';
+import type { NodeSession } from './node-session.js';
 import { LinkError } from './errors.js';
 import type { Snapshot } from './store.js';
 
@@ -9,13 +9,13 @@ export type Values = Pick<Snapshot, 'values' | 'revision' | 'trialId'>;
 
 /** All pages of a list as one. It starts over if `same` finds that the node has changed between two of them. */
 async function readPages<Item, Page extends nodeLink.Page<Item>>(
-  talk: Conversation,
+  session: NodeSession,
   verb: number,
   decode: (body: Uint8Array) => Page & nodeLink.Page<Item>,
   same: (a: Page, b: Page) => boolean,
 ): Promise<Page> {
   const ask = (first: number): Promise<Page> =>
-    talk.insist({ level: 1, verb, body: Uint8Array.of(first) }, decode);
+    session.retry({ level: 1, verb, body: Uint8Array.of(first) }, decode);
   for (let reads = 0; reads < MAX_REREADS; reads++) {
     const whole = await ask(0);
     let page = whole;
@@ -33,16 +33,21 @@ async function readPages<Item, Page extends nodeLink.Page<Item>>(
   throw new LinkError('BadReply', 'The node’s settings keep changing while they are read');
 }
 
-export async function readValues(talk: Conversation): Promise<Values> {
+export async function readValues(session: NodeSession): Promise<Values> {
   const same = (a: nodeLink.ValuesPage, b: nodeLink.ValuesPage): boolean =>
     a.revision === b.revision && a.trialId === b.trialId && a.total === b.total;
-  const { items, revision, trialId } = await readPages(talk, st.VERB.RECALL, nodeLink.decodeValuesPage, same);
+  const { items, revision, trialId } = await readPages(
+    session,
+    st.VERB.RECALL,
+    nodeLink.decodeValuesPage,
+    same,
+  );
   return { values: items, revision, trialId };
 }
 
-export async function readSnapshot(talk: Conversation): Promise<Snapshot> {
+export async function readSnapshot(session: NodeSession): Promise<Snapshot> {
   const { items: settings } = await readPages(
-    talk,
+    session,
     st.VERB.SCAN,
     nodeLink.decodeSettingsPage,
     (a, b) => a.total === b.total,
@@ -50,7 +55,7 @@ export async function readSnapshot(talk: Conversation): Promise<Snapshot> {
   if (new Set(settings.map(({ key }) => key)).size < settings.length) {
     throw new LinkError('BadReply', 'The node has two settings with one key');
   }
-  return snapshotOf(settings, await readValues(talk), talk.world.nowMs());
+  return snapshotOf(settings, await readValues(session), session.deps.nowMs());
 }
 
 export function snapshotOf(

@@ -102,7 +102,7 @@ export interface Grant {
   open(name: string, box: Uint8Array): Uint8Array | undefined;
 }
 
-export interface Surroundings {
+export interface NodeDeps {
   store: NodeStore;
   nowMs(): number;
   random(length: number): Uint8Array;

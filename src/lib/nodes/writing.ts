@@ -3,7 +3,7 @@ import { equalBytes } from '../codecs/core/bytes.js';
 import { printable } from '../codecs/core/text.js';
 import { nodeLink, st } from '../codecs/index.js';
 import { faultOf } from '../codecs/node-link/settings.js';
-import { type Conversation, MAX_SESSIONS } from './conversation.js';
+import { type NodeSession, MAX_SESSIONS } from './node-session.js';
 import { LinkError, isLinkError, unsure } from './errors.js';
 import { changeHost } from './hosts.js';
 import { placeAfter, placesOf } from './radio-places.js';
@@ -32,7 +32,7 @@ export function levelFor(settings: readonly nodeLink.Setting[]): Request['level'
 
 /** Resolves with the new revision once the node has said, authentically, that all of the changes are stored. */
 export async function write(
-  talk: Conversation,
+  session: NodeSession,
   before: Snapshot,
   changes: nodeLink.Change[],
 ): Promise<number> {
@@ -40,7 +40,7 @@ export async function write(
   let { revision } = before;
   for (const [done, part] of parts.entries()) {
     try {
-      revision = await writePart(talk, before, revision, part);
+      revision = await writePart(session, before, revision, part);
     } catch (error) {
       if (done === 0 || !(error instanceof Error)) throw error;
       const stored = settingsOf(before, parts.slice(0, done).flat()).map(({ label }) => printable(label));
@@ -54,7 +54,7 @@ export async function write(
 }
 
 async function writePart(
-  talk: Conversation,
+  session: NodeSession,
   before: Snapshot,
   startRevision: number,
   changes: nodeLink.Change[],
@@ -62,14 +62,14 @@ async function writePart(
   const settings = settingsOf(before, changes);
   const level = levelFor(settings);
   const onTrial =
-    talk.routes.some(({ carrier }) => carrier.overAir) &&
+    session.routes.some(({ carrier }) => carrier.overAir) &&
     settings.some((setting) => nodeLink.hasFlag(setting, 'mayCutLink'));
-  const trialId = onTrial ? nodeLink.decodeU32(talk.world.random(4)) || 1 : 0;
-  const routes = await prepareRoutes(talk, before, changes);
+  const trialId = onTrial ? nodeLink.decodeU32(session.deps.random(4)) || 1 : 0;
+  const routes = await prepareRoutes(session, before, changes);
   const send = (verb: number, body: Uint8Array): Promise<number> => {
     // Once a trial runs, the node is most likely where that has put it.
-    talk.routes = verb === st.VERB.COMPLETE ? routes.toReversed() : routes;
-    return talk.request({ level, verb, body }, nodeLink.decodeU32);
+    session.routes = verb === st.VERB.COMPLETE ? routes.toReversed() : routes;
+    return session.request({ level, verb, body }, nodeLink.decodeU32);
   };
 
   let revision = startRevision;
@@ -90,8 +90,8 @@ async function writePart(
       if (!trialGone && !isLinkError(error, 'Unsure', 'BadReply')) throw error;
     }
 
-    talk.routes = routes;
-    const now = await readPatiently(talk, onTrial);
+    session.routes = routes;
+    const now = await readPatiently(session, onTrial);
     if (now.trialId === trialId && onTrial) {
       trialRuns = true;
     } else if (now.revision === revision) {
@@ -121,13 +121,13 @@ async function writePart(
 
 /** Where the node is now and where the changes will put it. Both are stored first, so it is found again whatever happens. */
 async function prepareRoutes(
-  talk: Conversation,
+  session: NodeSession,
   before: Snapshot,
   changes: nodeLink.Change[],
-): Promise<Conversation['routes']> {
+): Promise<NodeSession['routes']> {
   const old = valuesByKey(before);
   const changed = new Map([...old, ...changes.map(({ key, value }) => [key, value] as const)]);
-  const { nodeId, routes, world } = talk;
+  const { nodeId, routes, deps } = session;
   const moved = routes.flatMap(({ carrier, address: now }) => {
     const place = nodeLink.radioPlaceOf(now);
     const [from, address] = place
@@ -136,7 +136,7 @@ async function prepareRoutes(
     return address === undefined || address === from ? [] : [{ carrier, address }];
   });
   if (moved.length > 0 || changes.some(({ key }) => key.startsWith('radio.'))) {
-    await changeHost(world.store, nodeId, (host) => {
+    await changeHost(deps.store, nodeId, (host) => {
       // A change by cable moves the node on the air as well.
       const places = placesOf(host).flatMap((place) => [place, placeAfter(place, changes)]);
       const more = [...moved.map(({ address }) => address), ...places.map(nodeLink.radioAddress)];
@@ -146,10 +146,10 @@ async function prepareRoutes(
   return [...routes, ...moved];
 }
 
-async function readPatiently(talk: Conversation, onTrial: boolean): Promise<Values> {
+async function readPatiently(session: NodeSession, onTrial: boolean): Promise<Values> {
   for (let rounds = 1; ; rounds++) {
     try {
-      return await readValues(talk);
+      return await readValues(session);
     } catch (error) {
       if (isLinkError(error, 'NoAnswer', 'Unsure') && rounds < (onTrial ? SILENT_ROUNDS : 1)) continue;
       throw unsure(error, 'whether the change was stored. Read the node again to find out');
@@ -169,16 +169,16 @@ function holds({ settings }: Snapshot, { values }: Values, changes: readonly nod
 
 /** Ends a trial, if it still runs. A node does not say what level that takes, so this starts low. */
 export async function endTrial(
-  talk: Conversation,
+  session: NodeSession,
   trialId: number,
   level: Request['level'] = 1,
 ): Promise<void> {
   try {
-    await talk.insist({ level, verb: st.VERB.BACK, body: nodeLink.encodeU32(trialId) }, nodeLink.decodeU32);
+    await session.retry({ level, verb: st.VERB.BACK, body: nodeLink.encodeU32(trialId) }, nodeLink.decodeU32);
   } catch (error) {
     const reason = isLinkError(error, 'Refused') && error.reason;
-    if (reason === nodeLink.REFUSAL.forbidden && level < talk.grant.level) {
-      return endTrial(talk, trialId, level === 1 ? 2 : 3);
+    if (reason === nodeLink.REFUSAL.forbidden && level < session.grant.level) {
+      return endTrial(session, trialId, level === 1 ? 2 : 3);
     }
     if (reason !== nodeLink.REFUSAL.trial) throw error;
   }

@@ -125,14 +125,14 @@ interface Packed extends Omit<BackupContent, 'hosts'> {
 export function writeBackupContent(content: BackupContent): Uint8Array {
   const descriptions: Packed['descriptions'] = [];
   const places = new Map<string, number>();
-  const placeOf = (settings: Snapshot['settings']): number => {
+  const indexOf = (settings: Snapshot['settings']): number => {
     const text = JSON.stringify(settings);
     if (!places.has(text)) places.set(text, descriptions.push(settings) - 1);
     return places.get(text)!;
   };
   const hosts = content.hosts.map(({ snapshot, ...host }) => ({
     ...host,
-    snapshot: snapshot && { ...snapshot, settings: placeOf(snapshot.settings) },
+    snapshot: snapshot && { ...snapshot, settings: indexOf(snapshot.settings) },
   }));
   return encode({ ...content, descriptions, hosts } satisfies Packed, { ignoreUndefinedProperties: true });
 }

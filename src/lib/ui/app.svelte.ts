@@ -9,7 +9,7 @@ import { systemOf } from './help/steps.js';
 import { Roster } from './nodes/roster.svelte.js';
 import { startWorker } from './start-worker.js';
 import { Composer } from './send/composer.svelte.js';
-import { Habits } from './terminal/habits.svelte.js';
+import { TerminalPrefs } from './terminal/terminal-prefs.svelte.js';
 
 export interface Question {
   title: string;
@@ -31,7 +31,7 @@ export class App {
   /** Whether the system lets the browser open a port that another program has open. */
   readonly sharesPorts: boolean = systemOf(navigator.userAgent) === 'linux';
   readonly list = new ListPosition();
-  readonly habits = new Habits();
+  readonly terminalPrefs = new TerminalPrefs();
   readonly composer = new Composer(
     () => this.roster.nodes,
     () => this.status.networkKeys.keys.map(({ id }) => id),

@@ -2,7 +2,7 @@
   import { getApp } from '$lib/ui/app.svelte.js';
   import DemoButton from '$lib/ui/shell/DemoButton.svelte';
   import Empty from '$lib/ui/shell/Empty.svelte';
-  import Conversation from '$lib/ui/terminal/Conversation.svelte';
+  import SessionPane from '$lib/ui/terminal/SessionPane.svelte';
   import PlainTerminal from '$lib/ui/terminal/PlainTerminal.svelte';
   import PortBar from '$lib/ui/terminal/PortBar.svelte';
 
@@ -42,7 +42,7 @@
     {#if terminal.settings.mode === 'plain'}
       <PlainTerminal {isOpen} />
     {:else}
-      <Conversation mode={terminal.settings.mode} {isOpen} />
+      <SessionPane mode={terminal.settings.mode} {isOpen} />
     {/if}
   {/key}
 {/if}

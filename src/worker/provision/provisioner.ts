@@ -6,11 +6,11 @@ import { CURRENT_RUN, RUN_BOX, type RunRecord } from '../../lib/nodes/provision/
 import type { Grant } from '../../lib/nodes/store.js';
 import { TaskQueue } from '../../serial/timing.js';
 import type { AirSearch } from './air-search.js';
-import { Ledger, type RunLine } from './ledger.js';
+import { RunProgress, type RunLine } from './run-progress.js';
 import type { Profiles } from './profiles.js';
 import { RunLock } from './run-lock.js';
 import { type SheetCheck, checkSheet, sheetIn } from './sheet-check.js';
-import { Shift, type ShiftContext } from './shift.js';
+import { ProvisionRunner, type RunnerContext } from './provision-runner.js';
 
 export type { SheetCheck };
 
@@ -28,21 +28,21 @@ export interface RunStatus {
   revision: number;
 }
 
-export interface ProvisionerContext extends ShiftContext {
+export interface ProvisionerContext extends RunnerContext {
   profiles: Profiles;
 }
 
-/** What a shift is to be confirmed for, and how it then gets its work. */
-interface ShiftPlan {
+/** What a runner is to be confirmed for, and how it then gets its work. */
+interface RunnerPlan {
   purpose: string;
   title: string;
-  prepare(grant: Grant): Promise<[Ledger, Job[]]>;
+  prepare(grant: Grant): Promise<[RunProgress, Job[]]>;
 }
 
-/** The one run: its sheet is checked, it is stored, and it is worked on in shifts that each have one confirmation. */
+/** The one run: its sheet is checked, it is stored, and it is worked on by runners that each have one confirmation. */
 export class Provisioner {
-  #ledger: Ledger | undefined;
-  #shift: Shift | undefined;
+  #progress: RunProgress | undefined;
+  #runner: ProvisionRunner | undefined;
   readonly #commands = new TaskQueue();
   /** Settles when this tab has let go of the run. */
   #released: Promise<void> = Promise.resolve();
@@ -50,23 +50,23 @@ export class Provisioner {
   readonly #lock: RunLock;
 
   constructor(private readonly context: ProvisionerContext) {
-    const catchUp = (): Promise<void> => (this.#ledger ? this.#reload() : Promise.resolve());
+    const catchUp = (): Promise<void> => (this.#progress ? this.#reload() : Promise.resolve());
     this.#lock = new RunLock(context.store, catchUp, context.onChange);
   }
 
   get status(): RunStatus | undefined {
-    const [ledger, shift] = [this.#ledger, this.#shift];
-    if (!ledger) return undefined;
-    const { counts, revision, record } = ledger;
-    const { searching = false, lastSearch, strangers = [] } = shift ?? {};
-    const phase = ledger.finished ? 'finished' : this.#phase;
+    const [progress, runner] = [this.#progress, this.#runner];
+    if (!progress) return undefined;
+    const { counts, revision, record } = progress;
+    const { searching = false, lastSearch, strangers = [] } = runner ?? {};
+    const phase = progress.finished ? 'finished' : this.#phase;
     const total = record.nodes.length;
     return { title: record.title, phase, counts, total, searching, lastSearch, strangers, revision };
   }
 
   get #phase(): Exclude<RunStatus['phase'], 'finished'> {
-    const shift = this.#shift;
-    if (shift && !shift.ending) return shift.paused ? 'paused' : 'running';
+    const runner = this.#runner;
+    if (runner && !runner.ending) return runner.paused ? 'paused' : 'running';
     return this.#lock.heldElsewhere ? 'elsewhere' : 'stopped';
   }
 
@@ -92,7 +92,7 @@ export class Provisioner {
   /** What has become of the run's profile. The run keeps the values that it began with, so that its nodes end up alike. */
   async profileChange(): Promise<{ name: string; change: 'edited' | 'removed' } | undefined> {
     const { store, profiles } = this.context;
-    const used = this.#ledger?.record.profile;
+    const used = this.#progress?.record.profile;
     if (!used) return undefined;
     const profile = await store.profiles.get(used.name);
     if (profile && (await profiles.stampOf(profile)) === used.stamp) return undefined;
@@ -106,7 +106,7 @@ export class Provisioner {
     if (problem) throw new LinkError('NotAllowed', problem);
     const sheet = await sheetIn(source);
     const profile = profileName === undefined ? undefined : await store.profiles.get(profileName);
-    const prepare = async (grant: Grant): Promise<[Ledger, Job[]]> => {
+    const prepare = async (grant: Grant): Promise<[RunProgress, Job[]]> => {
       const jobs = jobsOf(sheet, profile, await profiles.secretsOf(grant, profile));
       if (profile?.entries.some(({ secret }) => secret)) {
         const [ofSecret] = checkJobs(jobs, await store.hosts.all(), profile);
@@ -121,10 +121,10 @@ export class Provisioner {
         profile: profile && { name: profile.name, stamp: await profiles.stampOf(profile) },
       };
       await store.runs.update(CURRENT_RUN, () => record);
-      return [new Ledger(this.context, record, []), jobs];
+      return [new RunProgress(this.context, record, []), jobs];
     };
-    await this.#command((ledger) => {
-      if (ledger) throw new LinkError('NotAllowed', 'Another run is open. Close that one first');
+    await this.#command((progress) => {
+      if (progress) throw new LinkError('NotAllowed', 'Another run is open. Close that one first');
       return Promise.resolve({
         purpose: `To pair and set up the ${sheet.rows.length} nodes of`,
         title,
@@ -134,29 +134,29 @@ export class Provisioner {
   }
 
   pause(): void {
-    this.#shift?.setPaused(true);
+    this.#runner?.setPaused(true);
   }
 
   resume(): Promise<void> {
-    return this.#command((ledger) => Promise.resolve(this.#goOn(ledger)));
+    return this.#command((progress) => Promise.resolve(this.#goOn(progress)));
   }
 
   retryFailed(): Promise<void> {
-    return this.#command(async (ledger) => {
-      for (const { nodeId } of ledger?.record.nodes ?? []) {
-        if (ledger!.stateOf(nodeId) === 'failed') {
-          await ledger!.note(nodeId, { state: 'waiting', reason: undefined });
+    return this.#command(async (progress) => {
+      for (const { nodeId } of progress?.record.nodes ?? []) {
+        if (progress!.stateOf(nodeId) === 'failed') {
+          await progress!.note(nodeId, { state: 'waiting', reason: undefined });
         }
       }
-      return this.#goOn(ledger);
+      return this.#goOn(progress);
     });
   }
 
   /** The user's word on a node that shows another key. It counts for the key that they were shown alone. */
   answer(nodeId: string, key: string, accepted: boolean): Promise<void> {
-    return this.#command(async (ledger) => {
-      if (ledger?.stateOf(nodeId) !== 'question') return undefined;
-      const { otherKey, readBack } = ledger.outcomeOf(nodeId);
+    return this.#command(async (progress) => {
+      if (progress?.stateOf(nodeId) !== 'question') return undefined;
+      const { otherKey, readBack } = progress.outcomeOf(nodeId);
       if (otherKey?.key !== key) return undefined;
       const yes = {
         state: 'waiting',
@@ -170,18 +170,18 @@ export class Provisioner {
             reason: 'A second device showed this id under another node key, and was left alone',
           } as const)
         : ({ state: 'skipped', reason: 'Left alone, since it shows another node key' } as const);
-      await ledger.note(nodeId, { ...(accepted ? yes : no), otherKey: { ...otherKey, accepted } });
-      await ledger.dropSheetIfFinished();
-      return accepted ? this.#goOn(ledger) : undefined;
+      await progress.note(nodeId, { ...(accepted ? yes : no), otherKey: { ...otherKey, accepted } });
+      await progress.dropSheetIfFinished();
+      return accepted ? this.#goOn(progress) : undefined;
     });
   }
 
   lines(): RunLine[] {
-    return this.#ledger?.lines ?? [];
+    return this.#progress?.lines ?? [];
   }
 
   async report(): Promise<Blob> {
-    const shown = this.#ledger;
+    const shown = this.#progress;
     // Another tab may have gone on with the run. If it has closed it, what this one has is all that is left.
     await this.#reload().catch(() => {});
     return reportOf(shown?.outcomes ?? []);
@@ -189,26 +189,26 @@ export class Provisioner {
 
   /** Ends the run for good, once the nodes in hand are done, and drops its sheet. */
   async close(): Promise<void> {
-    const shown = this.#ledger;
+    const shown = this.#progress;
     await this.stop();
-    await this.#command(async (ledger) => {
+    await this.#command(async (progress) => {
       // One that another tab has started since is not the one that the user means.
-      if (!ledger || ledger !== shown) return undefined;
+      if (!progress || progress !== shown) return undefined;
       await this.stop();
-      await ledger.erase();
-      this.#ledger = undefined;
+      await progress.erase();
+      this.#progress = undefined;
       this.context.onChange();
       return undefined;
     });
   }
 
   stop(): Promise<void> {
-    return this.#shift?.end() ?? Promise.resolve();
+    return this.#runner?.end() ?? Promise.resolve();
   }
 
   /** To be called when devices or the vault have changed. */
   wake(): void {
-    if (this.context.gate.vault.unlocked) this.#shift?.wake();
+    if (this.context.gate.vault.unlocked) this.#runner?.wake();
     else void this.stop();
   }
 
@@ -218,21 +218,22 @@ export class Provisioner {
 
   async #load(): Promise<void> {
     const { store, onChange } = this.context;
-    if (this.#shift) return;
+    if (this.#runner) return;
     const record = await store.runs.get(CURRENT_RUN);
     const outcomes = record ? await store.outcomes.all() : [];
-    if (record && record.startedMs === this.#ledger?.record.startedMs) this.#ledger.catchUp(record, outcomes);
-    else this.#ledger = record && new Ledger(this.context, record, outcomes);
-    await this.#ledger?.dropSheetIfFinished();
+    if (record && record.startedMs === this.#progress?.record.startedMs) {
+      this.#progress.catchUp(record, outcomes);
+    } else this.#progress = record && new RunProgress(this.context, record, outcomes);
+    await this.#progress?.dropSheetIfFinished();
     onChange();
   }
 
-  /** Has the shift look at every node anew, or else says what a new one needs. */
-  #goOn(ledger: Ledger | undefined): ShiftPlan | undefined {
-    this.#shift?.setPaused(false);
-    if (this.#shift || !ledger || ledger.finished) return undefined;
-    const { title, box } = ledger.record;
-    const prepare = (grant: Grant): Promise<[Ledger, Job[]]> => {
+  /** Has the runner look at every node anew, or else says what a new one needs. */
+  #goOn(progress: RunProgress | undefined): RunnerPlan | undefined {
+    this.#runner?.setPaused(false);
+    if (this.#runner || !progress || progress.finished) return undefined;
+    const { title, box } = progress.record;
+    const prepare = (grant: Grant): Promise<[RunProgress, Job[]]> => {
       const plain = box && grant.open(RUN_BOX, box);
       if (!plain) {
         throw new LinkError(
@@ -240,24 +241,24 @@ export class Provisioner {
           'The run’s sheet is no longer in the vault. Close the run, and start it again',
         );
       }
-      return Promise.resolve([ledger, JSON.parse(decodeText(plain)) as Job[]]);
+      return Promise.resolve([progress, JSON.parse(decodeText(plain)) as Job[]]);
     };
     return { purpose: 'To go on with the run', title, prepare };
   }
 
   /**
-   * Changes the run as it is stored, while no other tab can. If `change` calls for a shift, this resolves once that has
+   * Changes the run as it is stored, while no other tab can. If `change` calls for a runner, this resolves once that has
    * begun, and the run stays this tab's until it ends.
    */
-  #command(change: (ledger: Ledger | undefined) => Promise<ShiftPlan | undefined>): Promise<void> {
+  #command(change: (progress: RunProgress | undefined) => Promise<RunnerPlan | undefined>): Promise<void> {
     return this.#commands.run(async () => {
-      if (this.#shift && !this.#shift.ending) return void (await change(this.#ledger));
+      if (this.#runner && !this.#runner.ending) return void (await change(this.#progress));
       await this.#released;
       await new Promise<void>((done, failed) => {
         this.#released = this.#lock
           .hold(async () => {
             await this.#load();
-            const plan = await change(this.#ledger);
+            const plan = await change(this.#progress);
             if (plan) await this.#work(plan, done);
           })
           .then(done, failed);
@@ -265,21 +266,21 @@ export class Provisioner {
     });
   }
 
-  /** The confirmation lasts as long as the shift. */
-  #work(plan: ShiftPlan, onBegun: () => void): Promise<void> {
+  /** The confirmation lasts as long as the runner. */
+  #work(plan: RunnerPlan, onBegun: () => void): Promise<void> {
     const { gate, onChange } = this.context;
     return gate.allow(3, `${plan.purpose} “${printable(shorten(plan.title, 80))}”`, async (grant) => {
-      const [ledger, jobs] = await plan.prepare(grant);
-      const shift = new Shift(this.context, grant, ledger, jobs);
-      [this.#ledger, this.#shift] = [ledger, shift];
+      const [progress, jobs] = await plan.prepare(grant);
+      const runner = new ProvisionRunner(this.context, grant, progress, jobs);
+      [this.#progress, this.#runner] = [progress, runner];
       // The vault may have been locked meanwhile.
       this.wake();
       onChange();
       onBegun();
       try {
-        await shift.work();
+        await runner.work();
       } finally {
-        this.#shift = undefined;
+        this.#runner = undefined;
         onChange();
       }
     });

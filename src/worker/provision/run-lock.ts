@@ -2,7 +2,7 @@ import { LinkError } from '../../lib/nodes/errors.js';
 import type { NodeStore } from '../../lib/nodes/store.js';
 
 const NAME = 'run';
-/** A tab that has just closed, or whose shift has just ended, lets go within this time. */
+/** A tab that has just closed, or whose runner has just ended, lets go within this time. */
 const WAIT_MS = 2000;
 
 /** Gives the run to one tab at a time, and tells whether another has it. */

@@ -11,7 +11,7 @@ import type { NetworkKeys } from '../keys/network-keys.js';
 import type { NodeKeys } from '../keys/node-keys.js';
 import { type FramesPlan, type Plan, advanced, packetOf, secured, sourceOf } from './framer.js';
 import type { PacketLinks, Protection, Station } from './packet-link.js';
-import { type Place, checkUnmoved, placeOf } from './place.js';
+import { type Audience, checkUnmoved, audienceOf } from './audience.js';
 import { type Preview, previewPlan } from './preview.js';
 import { Replies, type RepliesStatus } from './replies.js';
 
@@ -52,7 +52,7 @@ interface Run {
   signal: AbortSignal;
   protection?: Protection;
   /** Where the device was when the run began. */
-  place?: Place;
+  audience?: Audience;
 }
 
 /** Sends a frame, message or packet, once or at an interval. It runs here since a hidden page's timers are throttled. */
@@ -79,9 +79,9 @@ export class Sender {
     try {
       const protection = request.security && (await this.#protectionOf(request.security));
       const device = this.#deviceFor(request, request.protocol === 'ipv6' ? 'wpan' : request.protocol);
-      const place = placeOf(device, request);
-      status.channel = place?.channel;
-      const run = { request, status, signal, protection, place };
+      const audience = audienceOf(device, request);
+      status.channel = audience?.channel;
+      const run = { request, status, signal, protection, audience };
       if (request.protocol === 'ipv6') await this.#sendPackets(run, request);
       else await this.#sendFrames(run, request);
     } catch (error) {
@@ -115,19 +115,19 @@ export class Sender {
   }
 
   async #transmit(
-    { request, status, protection, place }: Run,
+    { request, status, protection, audience }: Run,
     { protocol, frames, security }: FramesPlan,
   ): Promise<TransmitResult> {
     const device = this.#deviceFor(request, protocol);
     if (protocol !== 'wpan') {
-      checkUnmoved(device, request, place);
+      checkUnmoved(device, request, audience);
       await device.pipe.send(frames);
       return { outcome: 'sent', framePending: false };
     }
     const frame = request.advanceSequence ? advanced(frames[0]!, status.done) : frames[0]!;
     // The counter is claimed within the turn, so that frames reach the air in the order of their counters.
     return device.lender.lend({}, async (radio) => {
-      checkUnmoved(device, request, place);
+      checkUnmoved(device, request, audience);
       if (!protection) return radio.transmit(frame);
       const { counters } = this.context.links.context;
       const own = await counters.address();
@@ -172,7 +172,7 @@ export class Sender {
     };
     let dueMs = performance.now();
     const sendOne = async ({ address, send }: Station): Promise<void> => {
-      checkUnmoved(device, plan, run.place);
+      checkUnmoved(device, plan, run.audience);
       const round = status.done + 1;
       const outcome = await send({
         packet: packetOf(plan, address, identifier, round),

@@ -17,7 +17,7 @@ export interface Entry {
   /** May have several lines. Control characters are replaced, and what is too long is cut, when it is added. */
   text: string;
   /** How `text` shows bytes. Absent if it is words about them. */
-  spelling?: 'text' | 'hex';
+  format?: 'text' | 'hex';
   /** What the log gets in place of `text`, where that repeats bytes which the log has in full. */
   logged?: string;
   bad?: boolean;
@@ -29,7 +29,7 @@ export type NewEntry = Omit<Entry, 'id' | 'origin' | 'timeMs'>;
 
 /** How a dialogue's frames are found in the stream, and what the capture takes them for. */
 export interface Format extends framing.DecoderOptions {
-  /** Its decoder gives each frame as bytes. A `FatalStreamError` stops the conversation. */
+  /** Its decoder gives each frame as bytes. A `FatalStreamError` stops the session. */
   framing: framing.Framing;
   protocol: LiveSource['protocol'];
   footer?: capture.TapFooter;
@@ -40,7 +40,7 @@ export interface Format extends framing.DecoderOptions {
 /** Boot text ends in no delimiter, so a silence must part it from the first frame. No sender rests this long inside one. */
 export const BOOT_PAUSE_MS = 1000;
 
-/** One stretch of talk on an open port. */
+/** What a dialogue has of one session on an open port. */
 export interface Channel {
   nowMs(): number;
   /** `shown` is what the capture and the scroll-back get in its place, if the frame holds a secret. `prefix` goes before it in the same write. */
@@ -54,7 +54,7 @@ export interface Channel {
 }
 
 /**
- * One protocol's side of a conversation. It outlasts its channels, so what it has collected stays when the user starts
+ * One protocol's side of a session. It outlasts its channels, so what it has collected stays when the user starts
  * afresh or the device is plugged in again. The methods that its form calls are listed in `dialoguesFeature`.
  */
 export abstract class Dialogue<State = undefined> {
@@ -64,7 +64,7 @@ export abstract class Dialogue<State = undefined> {
 
   abstract formatFor(settings: TerminalSettings): Format;
 
-  /** Gets each frame after the capture has. A CodecError from here stops the conversation. */
+  /** Gets each frame after the capture has. A CodecError from here stops the session. */
   abstract hear(frame: Uint8Array): void;
 
   /** What the capture and the transcript get of a frame that was heard, which may be damaged or cut off. */

@@ -87,7 +87,7 @@ export class FramedDialogue extends Dialogue {
     } = rowOf(this.#recent, this.#recent.length - 1);
     const ends = source || destination ? `${source} → ${destination}  ` : '';
     if (!problem) return void this.channel.say({ kind, label, bad: false, text: ends + info });
-    const { text, spelling } = asText(bytes);
-    this.channel.say({ kind, label, bad: true, text: `${text}\n${problem}`, spelling, logged: problem });
+    const { text, format } = asText(bytes);
+    this.channel.say({ kind, label, bad: true, text: `${text}\n${problem}`, format, logged: problem });
   }
 }

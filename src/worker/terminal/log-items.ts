@@ -23,7 +23,7 @@ export interface Chunk extends PortBytes {
   kind: 'chunk';
 }
 
-/** A frame without its framing. `stray` is bytes of a conversation that belong to no frame. */
+/** A frame without its framing. `stray` is bytes of a session that belong to no frame. */
 export interface LoggedFrame extends PortBytes {
   kind: 'frame' | 'stray';
   /** Of its end, which was too long to keep. */

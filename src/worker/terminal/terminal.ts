@@ -12,7 +12,7 @@ import type { Devices } from '../devices/devices.js';
 import type { Preferences } from '../preferences.js';
 import type { Excerpt } from './backlog.js';
 import { type Extents, History, type Log } from './history.js';
-import { Conversation, type Fault } from './conversation.js';
+import { TerminalSession, type Fault } from './terminal-session.js';
 import type { Dialogue, Entry } from './dialogue.js';
 import { type DialogueStates, Dialogues } from './dialogues.js';
 import type { Chunk, Origin } from './log-items.js';
@@ -42,7 +42,7 @@ interface OpenPort {
 
 const BREAK_MS = 250;
 
-/** One serial port in the user's hands: its bytes, its control lines, and the conversation that is held on it. */
+/** One serial port in the user's hands: its bytes, its control lines, and the session that is held on it. */
 export class Terminal {
   readonly dialogues = new Dialogues();
   readonly #history: History;
@@ -50,7 +50,7 @@ export class Terminal {
   #signals = { dataTerminalReady: true, requestToSend: true };
   #deviceId: number | undefined;
   #open: OpenPort | undefined;
-  #conversation: Conversation | undefined;
+  #session: TerminalSession | undefined;
 
   constructor(private readonly context: TerminalContext) {
     this.#history = new History(context.nowMs, context.onChange);
@@ -65,7 +65,7 @@ export class Terminal {
       deviceId: this.#deviceId,
       settings: this.#settings,
       signals: this.#signals,
-      fault: this.#conversation?.fault,
+      fault: this.#session?.fault,
       dialogues: Object.fromEntries(states) as DialogueStates,
       ...this.#history.extents,
     };
@@ -98,7 +98,7 @@ export class Terminal {
     if (this.#holdsDevice) await this.context.devices.disconnect(this.#deviceId!);
   }
 
-  /** Other port options open the port anew. Any other change starts the conversation afresh. */
+  /** Other port options open the port anew. Any other change starts the session afresh. */
   async configure(change: Partial<TerminalSettings>): Promise<void> {
     const settings = { ...this.#settings, ...change };
     checkRange('terminal', 'The baud rate', settings.port.baudRate, 1, 100_000_000);
@@ -113,15 +113,15 @@ export class Terminal {
 
   /** Drops what is held of a frame and what is under way. The transcript and the capture stay. */
   startAfresh(): void {
-    this.#conversation?.leave();
-    this.#conversation = undefined;
+    this.#session?.leave();
+    this.#session = undefined;
     const { mode, framing, payload } = this.#settings;
     if (this.#open) this.#open.origin = { ...this.#open.origin, mode, framing, payload };
     if (this.#open && mode !== 'plain') {
       const { origin } = this.#open;
       const dialogue = this.dialogues[mode];
       const format = dialogue.formatFor(this.#settings);
-      this.#conversation = new Conversation(dialogue, format, {
+      this.#session = new TerminalSession(dialogue, format, {
         host: this.#open.hostFor(format.protocol),
         write: (bytes, shown) => this.write(bytes, shown),
         say: (entry) => this.#history.addEntry(origin, entry),
@@ -203,17 +203,17 @@ export class Terminal {
     this.startAfresh();
     line.listen({
       data: (bytes) => {
-        if (this.#conversation) this.#conversation.feed(bytes);
+        if (this.#session) this.#session.feed(bytes);
         else this.#history.addBytes({ origin: open.origin, direction: 'in', bytes });
       },
       fault: (error) => {
         hostFor('data').onDrop(error.message);
-        this.#conversation?.lose(error);
+        this.#session?.lose(error);
       },
     });
     const closed = line.ended.then(async (ending): Promise<Closure> => {
       this.#open = undefined;
-      await this.#conversation?.close(ending);
+      await this.#session?.close(ending);
       if (ending.unsentBytes) {
         const text = `The port closed, and up to ${count(ending.unsentBytes, 'byte')} may not have left`;
         this.#history.addUnsent(open.origin, text);

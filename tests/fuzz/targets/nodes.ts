@@ -82,10 +82,10 @@ export const NODES: Record<string, Target> = {
     seeds: () => [...pagesOf('valve'), ...pagesOf('vent', 'wpan')],
     quick: 500,
     async run(input) {
-      const insist = async (_: unknown, decode: (body: Uint8Array) => unknown) =>
+      const retry = async (_: unknown, decode: (body: Uint8Array) => unknown) =>
         decode(input.shift() ?? new Uint8Array());
       const snapshot = await orRejected(
-        readSnapshot({ insist, world: { nowMs: () => 0 } } as never),
+        readSnapshot({ retry, deps: { nowMs: () => 0 } } as never),
         LinkError,
       );
       if (snapshot) use(snapshot);

@@ -5,7 +5,7 @@ import { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { formatSetupCode } from '../../../src/lib/nodes/setup-code.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { IDLE_MS } from '../../../src/worker/keys/gate.js';
-import { LONGEST_REST_MS } from '../../../src/worker/provision/shift.js';
+import { LONGEST_REST_MS } from '../../../src/worker/provision/provision-runner.js';
 import { DATASET, NETWORK_KEY, simulatedBoard, threadWorld } from '../../rig/boards.js';
 import { hex, text } from '../../rig/data.js';
 import { outcomeOf, pass, useFakeClock } from '../../rig/devices.js';

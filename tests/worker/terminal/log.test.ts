@@ -59,7 +59,7 @@ describe('frames', () => {
       '> hex   41 42 ff',
       '> text  "ok\\r\\n"',
     ]);
-    expect(entries().map(({ spelling }) => spelling)).toEqual(['hex', 'hex', 'text', 'hex', 'text']);
+    expect(entries().map(({ format }) => format)).toEqual(['hex', 'hex', 'text', 'hex', 'text']);
   });
 
   test('with a payload have their bytes and their meaning, and bytes in no frame are told apart', async () => {

@@ -187,7 +187,7 @@ describe('the builder’s form', () => {
       role: 'reply',
       correlationId: '0x8877665544332211',
       streamId: '513',
-      spelling: 'hex',
+      format: 'hex',
     } as const;
     const { frame } = composeRedwire({
       ...typed,
@@ -201,7 +201,7 @@ describe('the builder’s form', () => {
   });
 
   test.each([
-    [{ streamId: '65536', spelling: 'hex', payload: 'xy' }, ['streamId', 'payload', 'kind']],
+    [{ streamId: '65536', format: 'hex', payload: 'xy' }, ['streamId', 'payload', 'kind']],
     [{ kind: PING, role: 'reply', correlationId: '18446744073709551616' }, ['correlationId']],
     [{ kind: PING, compress: true, payload: 'x'.repeat(33) }, ['compress']],
     [{ kind: QUERY, payload: 'x'.repeat(16_777_201) }, ['payload']],

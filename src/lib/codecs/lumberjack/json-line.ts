@@ -63,8 +63,8 @@ export function toJsonLine(payload: Uint8Array): string {
 }
 
 /** Work on millions of characters at once holds far more memory than its result. */
-function bySlices(length: number, spell: (start: number, end: number) => string): string {
-  return Array.from({ length: Math.ceil(length / SLICE) }, (_, i) => spell(i * SLICE, (i + 1) * SLICE)).join(
+function bySlices(length: number, format: (start: number, end: number) => string): string {
+  return Array.from({ length: Math.ceil(length / SLICE) }, (_, i) => format(i * SLICE, (i + 1) * SLICE)).join(
     '',
   );
 }

@@ -66,16 +66,16 @@ export function faultOf(setting: Setting, value: Uint8Array): string | undefined
 }
 
 /** A PAN is in hex, as it is everywhere else. */
-export function spellInteger({ key }: Setting, value: number): string {
+export function formatInteger({ key }: Setting, value: number): string {
   return key === 'radio.pan' && value >= 0 ? hexNumber(value, 4) : String(value);
 }
 
 /** A value as it is typed. One that does not fit its type is shown as hex. Not for secrets. */
-export function spellValue(setting: Setting, value: Uint8Array): string {
+export function formatValue(setting: Setting, value: Uint8Array): string {
   const byte = value.length === 1 ? value[0]! : -1;
   const spelt: Record<number, () => string | undefined> = {
     [TYPE.bool]: () => ['off', 'on'][byte],
-    [TYPE.integer]: () => (value.length === 4 ? spellInteger(setting, decodeInteger(value)!) : undefined),
+    [TYPE.integer]: () => (value.length === 4 ? formatInteger(setting, decodeInteger(value)!) : undefined),
     [TYPE.text]: () => strictText(value),
     [TYPE.choice]: () => choicesOf(setting)[byte],
   };
@@ -85,7 +85,7 @@ export function spellValue(setting: Setting, value: Uint8Array): string {
 /** For a person, with the unit. A secret is never spelt. `value` is as RECALL gives it. */
 export function describeValue(setting: Setting, value: Uint8Array): string {
   if (hasFlag(setting, 'secret')) return value[0] ? 'set' : 'not set';
-  const text = spellValue(setting, value);
+  const text = formatValue(setting, value);
   if (setting.type === TYPE.text) return JSON.stringify(text);
   return setting.type === TYPE.integer && setting.extra ? `${text} ${setting.extra}` : text || 'empty';
 }

@@ -72,13 +72,13 @@ function nested(
   frame: Value,
   [opening, comma, closing]: [string, string, string],
   most: number,
-  spell: (value: Value) => string,
+  format: (value: Value) => string,
 ): string {
   let [text, open] = ['', 0];
   for (const { value, depth, index } of walk(frame)) {
     if (text.length > most) break;
     const opens = value.type === 'array';
-    text += closing.repeat(open - depth) + (index > 0 ? comma : '') + (opens ? opening : spell(value));
+    text += closing.repeat(open - depth) + (index > 0 ? comma : '') + (opens ? opening : format(value));
     open = depth + Number(opens);
   }
   return text + closing.repeat(open);

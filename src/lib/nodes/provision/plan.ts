@@ -74,12 +74,12 @@ export function checkJobs(jobs: readonly Job[], hosts: readonly Host[], profile?
   for (const job of jobs) {
     const nearest = [own.get(job.nodeId), profile?.settings].filter((settings) => settings !== undefined);
     const [near, far] = [
-      nearest.map((each) => readingOf(job, each)),
-      kinds.map((each) => readingOf(job, each)),
+      nearest.map((each) => describerOf(job, each)),
+      kinds.map((each) => describerOf(job, each)),
     ];
     for (const each of job.wanted) {
-      const describedIn = (readings: Reading[]): Described[] =>
-        readings.flatMap((reading) => reading(each) ?? []);
+      const describedIn = (describers: Describer[]): Described[] =>
+        describers.flatMap((describe) => describe(each) ?? []);
       const [first] = describedIn(near);
       const described = first ? [first] : describedIn(far);
       const faults = (described.length > 0 ? described : [{ wanted: each }]).map(faultOf);
@@ -106,9 +106,9 @@ interface Described {
 }
 
 /** Nothing for a value that this kind of node has no setting for. */
-type Reading = (wanted: Wanted) => Described | undefined;
+type Describer = (wanted: Wanted) => Described | undefined;
 
-function readingOf(job: Job, settings: readonly nodeLink.Setting[]): Reading {
+function describerOf(job: Job, settings: readonly nodeLink.Setting[]): Describer {
   const given = new Map(jobFor(job, settings).wanted.map((each) => [each.key, each]));
   return (typed) => {
     const wanted = given.get(underItsKey(typed, settings).key)!;

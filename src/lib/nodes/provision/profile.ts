@@ -3,7 +3,7 @@ import { equalBytes } from '../../codecs/core/bytes.js';
 import { attempt } from '../../codecs/core/error.js';
 import { printable, shorten } from '../../codecs/core/text.js';
 import { CodecError, nodeLink } from '../../codecs/index.js';
-import { spellValue } from '../../codecs/node-link/settings.js';
+import { formatValue } from '../../codecs/node-link/settings.js';
 import { readValue } from '../sheet/cells.js';
 import type { Snapshot } from '../store.js';
 import { type Wanted, parseValue } from './values.js';
@@ -84,7 +84,7 @@ export function profileFrom({ settings, values }: Snapshot): Profile {
   const entries = settings.flatMap((setting, i): ProfileEntry | [] => {
     const [key, secret] = [setting.key.toLowerCase(), nodeLink.hasFlag(setting, 'secret')];
     if (!nodeLink.isWritable(setting) || key === 'commune.id' || (secret && !values[i]![0])) return [];
-    const text = secret ? '' : spellValue(setting, values[i]!);
+    const text = secret ? '' : formatValue(setting, values[i]!);
     if (printable(key) !== key || (!secret && !standsFor(text, setting, values[i]!))) return [];
     if (key !== 'name' || secret) return { key, text, secret };
     return { key, secret, text: text.replace(/(?:\d+|(?<=\D))$/, (digits) => (digits ? '{n}' : ' {n}')) };

@@ -11,7 +11,7 @@
     format: Format;
     formats: readonly (readonly [format: Format, label: string])[];
     /** Puts `value` into this format and sets `format`, or changes nothing if it cannot show those bytes. */
-    respell: (format: Format) => void;
+    reformat: (format: Format) => void;
     switchLabel?: string;
     error?: string;
     hint?: string;
@@ -26,7 +26,7 @@
     value = $bindable(),
     format = $bindable(),
     formats,
-    respell,
+    reformat,
     switchLabel = 'How it is written',
     error,
     hint,
@@ -44,7 +44,7 @@
   const nameOf = (wanted: Format): string => formats.find(([other]) => other === wanted)![1];
 
   function choose(wanted: Format): void {
-    if (wanted !== format) respell(wanted);
+    if (wanted !== format) reformat(wanted);
     chosen = wanted;
   }
 

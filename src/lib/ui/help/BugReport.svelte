@@ -7,14 +7,14 @@
   let { device }: { device: DeviceStatus } = $props();
 
   const { userAgent } = navigator;
-  const surroundings = { version, userAgent, webSerial: 'serial' in navigator, webUsb: 'usb' in navigator };
+  const environment = { version, userAgent, webSerial: 'serial' in navigator, webUsb: 'usb' in navigator };
   let open: boolean = $state(false);
 </script>
 
 <details bind:open>
   <summary>Report for a bug</summary>
   {#if open}
-    {@const report = bugReport(device, surroundings)}
+    {@const report = bugReport(device, environment)}
     <pre class="mono">{report}</pre>
     <p class="row">
       <CopyButton text={report} label="Copy the report" />

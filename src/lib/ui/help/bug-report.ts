@@ -1,7 +1,7 @@
 import type { DeviceStatus } from '../../../worker/api.js';
 import { count, printable } from '../../codecs/core/text.js';
 
-export interface Surroundings {
+export interface Environment {
   version: string;
   userAgent: string;
   webSerial: boolean;
@@ -14,7 +14,7 @@ export interface Surroundings {
  */
 export function bugReport(
   device: DeviceStatus,
-  { version, userAgent, webSerial, webUsb }: Surroundings,
+  { version, userAgent, webSerial, webUsb }: Environment,
 ): string {
   const { settings, problem, radio } = device;
   const heard = problem?.heard ?? device.heard;

@@ -31,7 +31,7 @@
   hint={HINTS[composer.commune.format]}
   error={errors.body}
   formats={FORMATS}
-  respell={(format) => (composer.commune = withBodyFormat(composer.commune, format))}
+  reformat={(format) => (composer.commune = withBodyFormat(composer.commune, format))}
   bind:format={composer.commune.format}
   bind:value={composer.commune.body}
 />

@@ -13,7 +13,7 @@
   rows={3}
   {error}
   formats={FORMATS}
-  respell={(format) => (draft = withPayloadFormat(draft, format))}
+  reformat={(format) => (draft = withPayloadFormat(draft, format))}
   bind:format={draft.payloadFormat}
   bind:value={draft.payload}
 />

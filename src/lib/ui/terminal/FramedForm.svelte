@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { TerminalSettings } from '../../../worker/api.js';
-  import { type FramedDraft, composeFramed, withSpelling } from '../../compose/framed-draft.js';
+  import { type FramedDraft, composeFramed, withFormat } from '../../compose/framed-draft.js';
   import { Form, parseNumber } from '../../compose/input.js';
   import { getApp } from '../app.svelte.js';
   import BytesField from '../controls/BytesField.svelte';
@@ -13,12 +13,12 @@
 
   const FRAMINGS = optionsOf(FRAMING_NAMES);
   const PAYLOADS = optionsOf(PAYLOAD_NAMES);
-  const SPELLINGS = optionsOf({ hex: 'Hex', text: 'Text', json: 'JSON, as CBOR' });
+  const BYTE_FORMATS = optionsOf({ hex: 'Hex', text: 'Text', json: 'JSON, as CBOR' });
 
   const app = getApp();
   const { framing, payload, frameBytes } = $derived(app.status.terminal.settings);
   let typedLength: string = $derived(String(frameBytes));
-  let draft: FramedDraft = $state({ spelling: 'hex', text: '' });
+  let draft: FramedDraft = $state({ format: 'hex', text: '' });
   let errors: Record<string, string | undefined> = $state({});
 
   function change(part: Partial<TerminalSettings>): void {
@@ -66,9 +66,9 @@
     label="Frame"
     hint={payload === 'wpanFcs' ? 'Without its FCS, which is added' : 'Without its framing'}
     error={errors.frame}
-    formats={SPELLINGS}
-    respell={(spelling) => (draft = withSpelling(draft, spelling))}
-    bind:format={draft.spelling}
+    formats={BYTE_FORMATS}
+    reformat={(format) => (draft = withFormat(draft, format))}
+    bind:format={draft.format}
     bind:value={draft.text}
   >
     <button class="primary" disabled={!live}>Send</button>

@@ -7,14 +7,14 @@
   let { hex }: { hex: boolean } = $props();
 
   const app = getApp();
-  const { habits } = app;
+  const { terminalPrefs: prefs } = app;
   const { first, next } = $derived(app.status.terminal.log);
   let keepKeys: boolean = $state(false);
 
   async function save(): Promise<void> {
     const log = await app.api.terminal.log();
     download(
-      new Blob([logOf(log, { ...habits.look, hex, keepKeys })]),
+      new Blob([logOf(log, { ...prefs.look, hex, keepKeys })]),
       `framedeck_terminal_${timeStamp()}.log`,
     );
     await app.api.terminal.markSaved(log.next);

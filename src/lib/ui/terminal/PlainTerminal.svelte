@@ -1,41 +1,41 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { encodeText } from '../../codecs/core/text.js';
-  import { HEX, type Spelling, lineEndedBy, respell } from '../../compose/spelling.js';
+  import { HEX, type ByteFormat, lineEndedBy, reformat } from '../../compose/byte-formats.js';
   import { getApp } from '../app.svelte.js';
   import SelectField from '../controls/SelectField.svelte';
   import { optionsOf } from '../controls/options.js';
   import Prompt from './Prompt.svelte';
   import Screen from './Screen.svelte';
-  import { LINE_ENDINGS } from './habits.svelte.js';
+  import { LINE_ENDINGS } from './terminal-prefs.svelte.js';
 
   let { isOpen }: { isOpen: boolean } = $props();
 
   const ENDINGS = optionsOf({ crlf: 'CR LF', cr: 'CR', lf: 'LF', none: 'None' });
 
   const app = getApp();
-  const { habits } = app;
-  const ending = $derived(LINE_ENDINGS[habits.lineEnding]);
+  const { terminalPrefs: prefs } = app;
+  const ending = $derived(LINE_ENDINGS[prefs.lineEnding]);
   let line: string = $state('');
   /** The prompt follows the screen, but stays in hex while it holds bytes that are no line. */
-  let inHex: boolean = $state(habits.look.hex);
-  /** A line that fails comes back, so its spelling must not change meanwhile. */
+  let inHex: boolean = $state(prefs.look.hex);
+  /** A line that fails comes back, so its format must not change meanwhile. */
   let writes: number = $state(0);
   const isEmpty = $derived(line === '');
 
-  const spellingOf = (hex: boolean): Spelling => (hex ? HEX : lineEndedBy(ending));
+  const byteFormatOf = (hex: boolean): ByteFormat => (hex ? HEX : lineEndedBy(ending));
 
   $effect(() => {
-    const { hex } = habits.look;
+    const { hex } = prefs.look;
     if (hex === inHex || writes > 0) return;
-    const respelt = isEmpty ? '' : untrack(() => respell(line, spellingOf(inHex), spellingOf(hex)));
-    if (respelt !== undefined) [line, inHex] = [respelt, hex];
+    const reformatted = isEmpty ? '' : untrack(() => reformat(line, byteFormatOf(inHex), byteFormatOf(hex)));
+    if (reformatted !== undefined) [line, inHex] = [reformatted, hex];
   });
 
   async function enter(entered: string): Promise<void> {
     writes++;
     try {
-      await app.api.terminal.write(spellingOf(inHex).parse(entered));
+      await app.api.terminal.write(byteFormatOf(inHex).parse(entered));
     } catch (error) {
       line ||= entered;
       throw error;
@@ -45,7 +45,7 @@
   }
 
   function type(keys: string): void {
-    if (!isOpen || habits.look.hex) return;
+    if (!isOpen || prefs.look.hex) return;
     void app.run(() => app.api.terminal.write(encodeText(keys.replaceAll('\r', ending || '\r'))));
   }
 </script>
@@ -57,7 +57,7 @@
       label="Bytes"
       live={isOpen}
       placeholder="7e 01 ff"
-      hint={habits.look.hex
+      hint={prefs.look.hex
         ? undefined
         : 'These bytes cannot be shown as a line with its ending, so they stay in hex'}
       onenter={enter}
@@ -71,7 +71,7 @@
       onenter={enter}
       bind:line
     >
-      <SelectField label="Line ending" options={ENDINGS} bind:value={habits.lineEnding} />
+      <SelectField label="Line ending" options={ENDINGS} bind:value={prefs.lineEnding} />
     </Prompt>
   {/if}
 </div>

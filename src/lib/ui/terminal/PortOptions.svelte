@@ -10,13 +10,13 @@
 
   const USUAL_RATES = [9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600, 1_000_000];
   const FLOW = optionsOf({ none: 'None', hardware: 'RTS/CTS' });
-  const spell = ({ dataBits, parity, stopBits }: Omit<Options, 'baudRate' | 'flowControl'>): string =>
+  const format = ({ dataBits, parity, stopBits }: Omit<Options, 'baudRate' | 'flowControl'>): string =>
     `${dataBits}${parity[0]!.toUpperCase()}${stopBits}`;
   const FORMATS = new Map(
     ([8, 7] as const).flatMap((dataBits) =>
       (['none', 'even', 'odd'] as const).flatMap((parity) =>
         ([1, 2] as const).map((stopBits) => [
-          spell({ dataBits, parity, stopBits }),
+          format({ dataBits, parity, stopBits }),
           { dataBits, parity, stopBits },
         ]),
       ),
@@ -60,7 +60,7 @@
 <SelectField
   label="Bits"
   options={[...FORMATS.keys()].map((name) => [name, name] as const)}
-  bind:value={() => spell(port), (name) => change(FORMATS.get(name))}
+  bind:value={() => format(port), (name) => change(FORMATS.get(name))}
 />
 <SelectField
   label="Flow control"

@@ -30,7 +30,7 @@
 
   const MOST_REMEMBERED = 200;
 
-  const { histories } = getApp().habits;
+  const { histories } = getApp().terminalPrefs;
   let error: string | undefined = $state();
   /** How far back in the history the field is, and what was being typed before. */
   let [depth, unfinished] = [0, ''];

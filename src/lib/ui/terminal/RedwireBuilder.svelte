@@ -4,7 +4,7 @@
     EMPTY_REDWIRE_DRAFT,
     type RedwireDraft,
     composeRedwire,
-    withPayloadSpelling,
+    withRedwireFormat,
   } from '../../compose/redwire-draft.js';
   import { getApp } from '../app.svelte.js';
   import BytesField from '../controls/BytesField.svelte';
@@ -20,7 +20,7 @@
     reply: 'Reply',
     unsolicited: 'Unsolicited',
   });
-  const SPELLINGS = optionsOf<RedwireDraft['spelling']>({ text: 'Text', hex: 'Hex' });
+  const BYTE_FORMATS = optionsOf<RedwireDraft['format']>({ text: 'Text', hex: 'Hex' });
   const KINDS: (readonly [number | undefined, string])[] = [
     [undefined, 'Choose…'],
     ...Object.entries(redwire.KIND)
@@ -71,9 +71,9 @@
     secret={isSecret}
     error={errors.payload}
     switchLabel="How the payload is written"
-    formats={SPELLINGS}
-    respell={(spelling) => (draft = withPayloadSpelling(draft, spelling))}
-    bind:format={draft.spelling}
+    formats={BYTE_FORMATS}
+    reformat={(format) => (draft = withRedwireFormat(draft, format))}
+    bind:format={draft.format}
     bind:value={draft.payload}
   />
   <div>

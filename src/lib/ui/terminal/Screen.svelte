@@ -5,7 +5,7 @@
   import { latest } from '../latest.js';
   import LogButtons from './LogButtons.svelte';
   import { type Printer, printerFor } from './printers.js';
-  import type { Glass } from './xterm.js';
+  import type { TerminalView } from './xterm.js';
 
   let { isOpen, onkeys }: { isOpen: boolean; onkeys?: (keys: string) => void } = $props();
 
@@ -16,16 +16,16 @@
   const CHUNKS_AT_ONCE = 64;
 
   const app = getApp();
-  const { look } = app.habits;
+  const { look } = app.terminalPrefs;
   const { first, next, dropped } = $derived(app.status.terminal.chunks);
   let element: HTMLElement;
-  let glass: Glass | undefined = $state.raw();
+  let view: TerminalView | undefined = $state.raw();
   let columns: number = $state(0);
   /** Another one means that all is printed anew. */
   const edition = $derived(JSON.stringify([look, look.hex && columns, first - dropped]));
   let shown: { edition: string; printer: Printer; next: number; liveFrom: number } | undefined;
 
-  const print = latest(async (target: Glass) => {
+  const print = latest(async (target: TerminalView) => {
     if (shown?.edition !== edition) {
       shown = { edition, printer: printerFor({ ...look }, target.columns), next: first, liveFrom: next };
       target.reset();
@@ -35,18 +35,18 @@
     const gap = excerpt.first > from && dropped > 0 ? '\n[more came than could be shown]\n' : '';
     await target.write(gap + excerpt.items.map((chunk) => printer.print(chunk)).join(''), from >= liveFrom);
     shown.next = excerpt.next;
-    if (glass && excerpt.next < next) print(target);
+    if (view && excerpt.next < next) print(target);
   });
 
   $effect(() => {
     void [edition, next];
-    if (glass) print(glass);
+    if (view) print(view);
   });
 
   onMount(() => {
-    const opening = import('./xterm.js').then(({ openGlass }) => {
+    const opening = import('./xterm.js').then(({ openTerminalView }) => {
       if (element?.isConnected) {
-        glass = openGlass(
+        view = openTerminalView(
           element,
           (keys) => onkeys?.(keys),
           (count) => (columns = count),
@@ -55,8 +55,8 @@
     });
     opening.catch((error: Error) => (app.failure = `The terminal did not load: ${error.message}`));
     return () => {
-      glass?.dispose();
-      glass = undefined;
+      view?.dispose();
+      view = undefined;
     };
   });
 </script>
@@ -75,7 +75,7 @@
   </div>
 </div>
 <div class="frame">
-  <div class="glass mono" data-testid="screen" bind:this={element}></div>
+  <div class="view mono" data-testid="screen" bind:this={element}></div>
   {#if first === next}<p class="muted">
       {isOpen ? 'Nothing has been said yet.' : 'Open the port to begin.'}
     </p>{/if}
@@ -101,14 +101,14 @@
     pointer-events: none;
   }
 
-  .glass {
+  .view {
     position: absolute;
     inset: 0.375rem 0 0.375rem 0.875rem;
     overflow: hidden;
     background: var(--surface);
   }
 
-  .glass :global(.xterm-viewport) {
+  .view :global(.xterm-viewport) {
     background: none;
   }
 </style>

@@ -21,7 +21,7 @@
   let following: boolean = $state(true);
   let box: HTMLElement;
   const hasSeveralPorts = $derived(entries.some(({ origin }) => !isSamePort(origin, entries[0]!.origin)));
-  const hasBytes = $derived(entries.some(({ spelling }) => spelling));
+  const hasBytes = $derived(entries.some(({ format }) => format));
 
   const load = latest(async (from: number) => {
     const kept = entries[0] && entries[0].id <= from ? entries.filter(({ id }) => id >= from) : [];
@@ -63,7 +63,7 @@
   {:else if dropped > 0}
     <p class="muted">Earlier lines are gone from here. Their frames are in the capture.</p>
   {/if}
-  {#each entries as { id, origin, timeMs, kind, spelling, label, text, bad, replyTo }, i (id)}
+  {#each entries as { id, origin, timeMs, kind, format, label, text, bad, replyTo }, i (id)}
     {#if hasSeveralPorts && !isSamePort(origin, entries[i - 1]?.origin)}<p class="port muted">
         {origin.port}
       </p>{/if}
@@ -71,7 +71,7 @@
       <span class="muted when">{clock(timeMs)}</span>
       <span class="muted number">{id + 1}</span>
       <span role="img" aria-label={MARKS[kind][1]}>{MARKS[kind][0]}</span>
-      {#if hasBytes}<span class="muted spelling">{spelling}</span>{/if}
+      {#if hasBytes}<span class="muted format">{format}</span>{/if}
       <span class="text">
         {#if label}<b>{label}</b>{/if}{#if replyTo !== undefined}<i class="muted">
             re {replyTo + 1}
@@ -107,7 +107,7 @@
     text-align: right;
   }
 
-  .spelling {
+  .format {
     flex: 0 0 4ch;
   }
 

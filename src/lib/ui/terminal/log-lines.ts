@@ -83,7 +83,7 @@ function hexMaskFor(items: readonly LogItem[]): (stream: string) => string {
   return mayHoldBoardText ? maskNamed : maskSetupCodes;
 }
 
-export function conversationLines(items: readonly LogItem[], { keepKeys }: LogStyle): string[] {
+export function transcriptLines(items: readonly LogItem[], { keepKeys }: LogStyle): string[] {
   const changed = keepKeys ? undefined : maskFrames(items);
   const mask = keepKeys ? String : items[0]!.origin.mode === 'st' ? maskNamed : maskSetupCodes;
   let afterSecret = false;

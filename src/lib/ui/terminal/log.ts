@@ -1,7 +1,7 @@
 import type { LogItem, Origin } from '../../../worker/api.js';
 import { printable } from '../../codecs/core/text.js';
 import { clock } from './clock.js';
-import { type LogStyle, conversationLines, hexLines, textLines } from './log-lines.js';
+import { type LogStyle, transcriptLines, hexLines, textLines } from './log-lines.js';
 import { FRAMING_NAMES, MODE_NAMES, PAYLOAD_NAMES } from './names.js';
 import { isSamePort } from './origin.js';
 
@@ -10,7 +10,7 @@ export function logOf({ items, cut }: { items: readonly LogItem[]; cut: boolean 
   const sections = sectionsOf(items);
   const lines = sections.flatMap(({ title, items }) => {
     const isPlain = items[0]!.origin.mode === 'plain';
-    const body = (style.hex ? hexLines : isPlain ? textLines : conversationLines)(items, style);
+    const body = (style.hex ? hexLines : isPlain ? textLines : transcriptLines)(items, style);
     return isPlain && sections.length === 1 ? body : [`--- ${title} ---`, ...body];
   });
   const notice =

@@ -11,7 +11,7 @@ const MOST_REPEATS = 1000;
 /** Ends an escape sequence that was never finished, and would swallow all that follows. */
 const CANCEL = '\x18';
 
-export interface Glass {
+export interface TerminalView {
   readonly columns: number;
   /** Resolves once it is shown. A device's questions, such as for the cursor's place, are answered only if `live`. */
   write(text: string, live: boolean): Promise<void>;
@@ -19,11 +19,11 @@ export interface Glass {
   dispose(): void;
 }
 
-export function openGlass(
+export function openTerminalView(
   element: HTMLElement,
   onKeys: (keys: string) => void,
   onColumns: (columns: number) => void,
-): Glass {
+): TerminalView {
   const terminal = new Terminal({
     convertEol: true,
     scrollback: SCROLLBACK_LINES,

@@ -9,7 +9,7 @@ import { changeHost } from './hosts.js';
 import type { Identity } from './identity.js';
 import { type Premise, type SessionKeys, initiate } from './noise.js';
 import { type Request, openReply, sealRequest, sessionIdOf, sessionPremise } from './sealing.js';
-import type { Grant, Surroundings } from './store.js';
+import type { Grant, NodeDeps } from './store.js';
 
 const { OPEN_ERROR, REFUSAL } = nodeLink;
 
@@ -28,20 +28,20 @@ const REFUSALS: Readonly<Record<number, string>> = {
   [REFUSAL.operators]: 'A node has at most 8 operators, and must keep one of level 3',
 };
 
-interface Session {
+interface Established {
   keys: SessionKeys;
   identity: Identity;
 }
 
 /** Sealed requests to one node, one at a time. It lives for one action, under that node's lock. */
-export class Conversation {
+export class NodeSession {
   /** Where the node answered last. */
   route: Route | undefined;
-  #session: Session | undefined;
+  #established: Established | undefined;
   #identities: readonly Identity[];
 
   constructor(
-    readonly world: Surroundings,
+    readonly deps: NodeDeps,
     readonly grant: Grant,
     readonly nodeId: string,
     /** Where it may be. Each request goes to all of them. */
@@ -52,13 +52,13 @@ export class Conversation {
 
   /** The key that signs, once there has been a request. */
   get identity(): Identity {
-    return this.#session?.identity ?? this.#identities[0]!;
+    return this.#established?.identity ?? this.#identities[0]!;
   }
 
   /** From now on, signs with this key alone. */
   speakAs(identity: Identity): void {
     this.#identities = [identity];
-    this.#session = undefined;
+    this.#established = undefined;
   }
 
   /** Sends a request once, in the sense that the node carries it out once at most. Throws `Unsure` if no reply comes. */
@@ -66,7 +66,7 @@ export class Conversation {
     if (request.level > this.grant.level) {
       throw new LinkError('NotAllowed', `This needs a confirmation at level ${request.level}`);
     }
-    const { keys, identity } = (this.#session ??= (await this.#resume()) ?? (await this.#open()));
+    const { keys, identity } = (this.#established ??= (await this.#resume()) ?? (await this.#open()));
     const n = await this.#claimCounter(keys);
     const answer = await exchange(this.routes, sealRequest(keys, identity, n, request), (message) =>
       openReply(keys, n, message),
@@ -82,7 +82,7 @@ export class Conversation {
   }
 
   /** For a request that does no harm when carried out twice: if the node has forgotten the session, it is sent in a new one. */
-  async insist<T>(request: Request, decode: (body: Uint8Array) => T): Promise<T> {
+  async retry<T>(request: Request, decode: (body: Uint8Array) => T): Promise<T> {
     for (let sessions = 1; ; sessions++) {
       try {
         return await this.request(request, decode);
@@ -100,9 +100,9 @@ export class Conversation {
   async handshake(
     premise: Premise,
     identity: Identity,
-  ): Promise<(Session & { payload: Uint8Array }) | number> {
+  ): Promise<(Established & { payload: Uint8Array }) | number> {
     const kind = 'psk' in premise ? 'pairing' : 'session';
-    const initiation = initiate(premise, this.world.random(nodeLink.KEY_BYTES), identity.publicKey);
+    const initiation = initiate(premise, this.deps.random(nodeLink.KEY_BYTES), identity.publicKey);
     if (!initiation) return OPEN_ERROR.authenticationFailed;
     const answer = await exchange(this.routes, { kind, step: 1, noise: initiation.message }, (message) =>
       message.kind === kind && message.step === 2 ? initiation.finish(message.noise) : undefined,
@@ -113,30 +113,30 @@ export class Conversation {
   }
 
   /** Stores a new session, and uses it from now on. */
-  async adopt({ keys, identity }: Session): Promise<Session> {
+  async adopt({ keys, identity }: Established): Promise<Established> {
     const box = this.grant.seal(this.#sessionName, concatBytes([keys.consoleKey, keys.nodeKey, keys.hash]));
-    await this.world.store.sessions.update(this.nodeId, () => ({
+    await this.deps.store.sessions.update(this.nodeId, () => ({
       id: sessionIdOf(keys).slice(),
       operator: identity.publicKey,
       box,
       n: 0,
     }));
-    return (this.#session = { keys, identity });
+    return (this.#established = { keys, identity });
   }
 
   async endSession(): Promise<void> {
-    this.#session = undefined;
-    await this.world.store.sessions.update(this.nodeId, () => undefined);
+    this.#established = undefined;
+    await this.deps.store.sessions.update(this.nodeId, () => undefined);
   }
 
   get #sessionName(): string {
     return `session/${this.nodeId}`;
   }
 
-  async #resume(): Promise<Session | undefined> {
-    const stored = await this.world.store.sessions.get(this.nodeId);
+  async #resume(): Promise<Established | undefined> {
+    const stored = await this.deps.store.sessions.get(this.nodeId);
     // A key that is still to be proved needs a handshake.
-    const unproved = (await this.world.store.hosts.get(this.nodeId))?.newKey;
+    const unproved = (await this.deps.store.hosts.get(this.nodeId))?.newKey;
     if (!stored || unproved || stored.n >= LAST_COUNTER - 1000) return undefined;
     const identity = this.#identities.find(({ publicKey }) => equalBytes(publicKey, stored.operator));
     const plain = this.grant.open(this.#sessionName, stored.box);
@@ -150,8 +150,8 @@ export class Conversation {
   }
 
   /** Tries each key that the node may have, with the identity that it is known to admit and then the others. */
-  async #open(): Promise<Session> {
-    const { store } = this.world;
+  async #open(): Promise<Established> {
+    const { store } = this.deps;
     const host = await store.hosts.get(this.nodeId);
     const isKnown = ({ publicKey }: Identity): number =>
       Number(host?.operator !== undefined && equalBytes(publicKey, host.operator));
@@ -181,7 +181,7 @@ export class Conversation {
 
   /** The counter is on disk before it is used. The step is atomic, so not even two tabs without the lock could share one. */
   async #claimCounter(keys: SessionKeys): Promise<number> {
-    const { n } = await this.world.store.sessions.update(this.nodeId, (stored) => {
+    const { n } = await this.deps.store.sessions.update(this.nodeId, (stored) => {
       if (stored && equalBytes(stored.id, sessionIdOf(keys))) return { ...stored, n: stored.n + 1 };
       throw new LinkError('NotAllowed', 'The stored session has gone. Try again');
     });

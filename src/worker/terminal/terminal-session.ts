@@ -18,7 +18,7 @@ export interface Fault {
   bytes: Uint8Array;
 }
 
-export interface ConversationContext {
+export interface TerminalSessionContext {
   host: DriverHost;
   write: (bytes: Uint8Array, shown: Uint8Array) => Promise<void>;
   say: (entry: NewEntry) => number;
@@ -32,7 +32,7 @@ const SHOWN_FAULT_BYTES = 64;
 const UNGUARDED: readonly Format['protocol'][] = ['redwire', 'lumberjack', 'resp'];
 
 /** A dialogue on a Connection of its own, which ends with a fatal error or a change of mode while the port stays open. */
-export class Conversation {
+export class TerminalSession {
   fault: Fault | undefined;
   readonly #connection: Connection;
   readonly #maskedRuns = new MaskedRuns();
@@ -45,10 +45,10 @@ export class Conversation {
   constructor(
     private readonly dialogue: Dialogue<unknown>,
     private readonly format: Format,
-    private readonly context: ConversationContext,
+    private readonly context: TerminalSessionContext,
   ) {
     const { host, say, onChange } = context;
-    const write: ConversationContext['write'] = (bytes, shown) =>
+    const write: TerminalSessionContext['write'] = (bytes, shown) =>
       context.write(bytes, shown).catch((error: unknown) => {
         if (isDeviceError(error, 'CannotWrite')) this.lose(error);
         throw error;

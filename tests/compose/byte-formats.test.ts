@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { composeCommune, newCommuneDraft, withBodyFormat } from '../../src/lib/compose/commune-draft.js';
-import { composeFramed, withSpelling } from '../../src/lib/compose/framed-draft.js';
+import { composeFramed, withFormat } from '../../src/lib/compose/framed-draft.js';
 import { parsePayload, withPayloadFormat } from '../../src/lib/compose/payload.js';
 import {
   EMPTY_REDWIRE_DRAFT,
   composeRedwire,
-  withPayloadSpelling,
+  withRedwireFormat,
 } from '../../src/lib/compose/redwire-draft.js';
-import { HEX, lineEndedBy, respell } from '../../src/lib/compose/spelling.js';
+import { HEX, lineEndedBy, reformat } from '../../src/lib/compose/byte-formats.js';
 import { hex, joined, text } from '../rig/data.js';
 
 const lookingLikeHex = fc.stringMatching(/^([0-9a-f]{2} ?){1,8}$/);
@@ -45,15 +45,15 @@ const FORMS = {
   },
   'a frame in the terminal': {
     formats: ['text', 'hex', 'json'],
-    draftOf: (typed) => ({ spelling: 'hex', text: typed }),
-    change: withSpelling,
+    draftOf: (typed) => ({ format: 'hex', text: typed }),
+    change: withFormat,
     bytesOf: (draft) => composeFramed(draft, 'data')[0],
     shown: (draft) => draft.text,
   },
   'a RedWire payload': {
     formats: ['text', 'hex'],
-    draftOf: (payload) => ({ ...EMPTY_REDWIRE_DRAFT, kind: 1, spelling: 'hex', payload }),
-    change: withPayloadSpelling,
+    draftOf: (payload) => ({ ...EMPTY_REDWIRE_DRAFT, kind: 1, format: 'hex', payload }),
+    change: withRedwireFormat,
     bytesOf: (draft) => composeRedwire(draft).frame!.payload,
     shown: ({ payload }) => payload,
   },
@@ -109,7 +109,7 @@ test('a commune message is the same CBOR in each format', () => {
 });
 
 test('bytes are a line of the plain terminal only if they end in its line ending', () => {
-  const asLine = (digits: string) => respell(digits, HEX, lineEndedBy('\r\n'));
+  const asLine = (digits: string) => reformat(digits, HEX, lineEndedBy('\r\n'));
   expect(['41 54 0d 0a', '41 54 0a', '41 54 41 54', '41 0a 54 0d 0a'].map(asLine)).toEqual([
     'AT',
     undefined,

@@ -17,9 +17,9 @@ import type { Gate } from '../keys/gate.js';
 import type { Finder } from '../nodes/finder.js';
 import type { Nodes } from '../nodes/nodes.js';
 import { type AirSearch, jobsForTheAir } from './air-search.js';
-import type { Ledger } from './ledger.js';
+import type { RunProgress } from './run-progress.js';
 
-export interface ShiftContext {
+export interface RunnerContext {
   store: Storage;
   gate: Gate;
   devices: Devices;
@@ -31,7 +31,7 @@ export interface ShiftContext {
   onChange: () => void;
 }
 
-/** The vault cannot lock itself during a shift, so one in which nothing happens ends. */
+/** The vault cannot lock itself while a runner works, so one with nothing to do ends. */
 export const LONGEST_REST_MS = 30 * 60_000;
 const VAULT_TOUCH_MS = 60_000;
 /** Nodes may be swapped on one adapter, which the browser does not see. */
@@ -44,7 +44,7 @@ const FRUITLESS_ROUNDS = 2;
 const MOST_ASKED_BY_ADDRESS = 64;
 
 /** Works on a run under one confirmation: on each node that comes on a cable, and on those that answer on the air. */
-export class Shift {
+export class ProvisionRunner {
   paused = false;
   searching = false;
   lastSearch: AirSearch | undefined;
@@ -69,16 +69,16 @@ export class Shift {
   #ended: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly context: ShiftContext,
+    private readonly context: RunnerContext,
     private readonly grant: Grant,
-    private readonly ledger: Ledger,
+    private readonly progress: RunProgress,
     jobs: readonly Job[],
   ) {
     this.#jobs = new Map(jobs.map((job) => [job.nodeId, job]));
     this.#polledMs = this.#touchedMs = context.steadyMs();
     this.#passedOver = new Set(
       context.devices.status
-        .filter(({ usbId, mayBeInUse }) => mayBeInUse || !ledger.record.usbIds.includes(usbId))
+        .filter(({ usbId, mayBeInUse }) => mayBeInUse || !progress.record.usbIds.includes(usbId))
         .map(({ id }) => id),
     );
   }
@@ -124,9 +124,9 @@ export class Shift {
   }
 
   async #work(): Promise<void> {
-    const { ledger, context } = this;
+    const { progress, context } = this;
     this.#activeMs = context.steadyMs();
-    while (!this.#ending && !ledger.finished && context.steadyMs() - this.#activeMs < LONGEST_REST_MS) {
+    while (!this.#ending && !progress.finished && context.steadyMs() - this.#activeMs < LONGEST_REST_MS) {
       this.#keepVaultInUse();
       const woken = new Promise<void>((resolve) => (this.#wake = resolve));
       if (!this.#halted) {
@@ -139,7 +139,7 @@ export class Shift {
     }
     this.#ending = true;
     await Promise.all(this.#tasks);
-    await ledger.dropSheetIfFinished();
+    await progress.dropSheetIfFinished();
   }
 
   /** Else a prompt that came up well into a run would count as left open since its start, and lock the vault. */
@@ -163,12 +163,12 @@ export class Shift {
       const id = protocol === 'st' ? driver.context.nodeId : (board?.eui64 ?? 'air');
       const job = this.#jobs.get(id);
       if (id !== 'air' && !job && !strangers.includes(id)) strangers.push(id);
-      const inHand = job ? this.ledger.stateOf(id) === 'working' : id === 'air' && this.searching;
+      const inHand = job ? this.progress.stateOf(id) === 'working' : id === 'air' && this.searching;
       const key = protocol === 'st' ? toHex(driver.context.nodeKey) : undefined;
       const who = key ? `${id} ${key}` : id;
       if (inHand || this.#served.get(driver) === who) continue;
       this.#served.set(driver, who);
-      const { state, shownKey = key } = this.ledger.outcomeOf(id);
+      const { state, shownKey = key } = this.progress.outcomeOf(id);
       if (job && (state === 'waiting' || state === 'failed' || (key && key !== shownKey))) {
         const sighting = finder.sightings.find(
           ({ context }) => protocol === 'st' && context === driver.context,
@@ -186,8 +186,8 @@ export class Shift {
   }
 
   #start({ usbId }: Device, task: () => Promise<void>): void {
-    const { usbIds } = this.ledger.record;
-    if (!usbIds.includes(usbId)) this.ledger.amend({ usbIds: [...usbIds, usbId] }).catch(() => {});
+    const { usbIds } = this.progress.record;
+    if (!usbIds.includes(usbId)) this.progress.amend({ usbIds: [...usbIds, usbId] }).catch(() => {});
     const running = task().finally(() => {
       this.#tasks.delete(running);
       this.wake();
@@ -214,10 +214,10 @@ export class Shift {
 
   /** In rounds, until some have brought nothing new. Those who never answered are then reported. */
   async #workTheAir(): Promise<void> {
-    const { ledger, context } = this;
+    const { progress, context } = this;
     this.searching = true;
     const jobs = await jobsForTheAir(context.store, this.#jobs.values());
-    const isWaiting = ({ nodeId }: Job): boolean => ledger.stateOf(nodeId) === 'waiting';
+    const isWaiting = ({ nodeId }: Job): boolean => progress.stateOf(nodeId) === 'waiting';
     const waiting = (): Job[] => [...jobs].filter(isWaiting);
     const isSpent = (): boolean => this.#fruitlessRounds >= FRUITLESS_ROUNDS;
     for (this.#fruitlessRounds = 0; !isSpent() && waiting().length > 0 && !this.#halted;) {
@@ -229,21 +229,21 @@ export class Shift {
         const sighting = context.finder.sightings.findLast(
           ({ carrier, context }) => carrier.overAir && context.nodeId === job.nodeId,
         );
-        if (!sighting || ledger.stateOf(job.nodeId) !== 'waiting') return;
+        if (!sighting || progress.stateOf(job.nodeId) !== 'waiting') return;
         this.#fruitlessRounds = 0;
         await this.#serveNode(job, sighting);
       });
     }
     // While most are silent, they may be in their boxes and come by cable, which also powers them for the air.
-    const airIsUsed = ledger.outcomes.filter(({ via }) => via === 'air').length >= waiting().length;
+    const airIsUsed = progress.outcomes.filter(({ via }) => via === 'air').length >= waiting().length;
     for (const { nodeId } of airIsUsed ? waiting() : []) {
       // A long sheet takes a while to store, and the cable and the user go on meanwhile.
       if (this.#halted || !isSpent()) break;
-      if (ledger.stateOf(nodeId) !== 'waiting') continue;
+      if (progress.stateOf(nodeId) !== 'waiting') continue;
       const reason =
-        ledger.outcomeOf(nodeId).reason ??
+        progress.outcomeOf(nodeId).reason ??
         'It does not answer on the air. Check its power and range, or plug it in';
-      await ledger.note(nodeId, { state: 'failed', reason, timeMs: context.nowMs() }).catch(() => {});
+      await progress.note(nodeId, { state: 'failed', reason, timeMs: context.nowMs() }).catch(() => {});
     }
     this.lastSearch = {
       unheard: isSpent() && waiting().length > 0,
@@ -273,16 +273,16 @@ export class Shift {
   }
 
   #serveNode(job: Job, sighting: Sighting): Promise<void> {
-    const { ledger } = this;
+    const { progress } = this;
     const { nodeId } = job;
     const { nodes, store } = this.context;
     const via = sighting.carrier.overAir ? 'air' : 'cable';
     return this.#serve(job, { via, shownKey: toHex(sighting.context.nodeKey) }, () =>
       nodes.inBatch(this.grant, nodeId, 'Provisioning', async (node) => {
         const outcome = await carryOut(job, sighting, node, {
-          before: ledger.outcomeOf(nodeId),
-          note: (change) => ledger.note(nodeId, change),
-          doing: (step) => ledger.setDoing(nodeId, step),
+          before: progress.outcomeOf(nodeId),
+          note: (change) => progress.note(nodeId, change),
+          doing: (step) => progress.setDoing(nodeId, step),
         });
         if (outcome.state === 'verified' && job.profile) {
           await changeHost(store, nodeId, ({ snapshot }) => ({
@@ -302,7 +302,7 @@ export class Shift {
           `This is a Thread board, and neither the sheet nor the profile gives it a ${THREAD_DATASET}`,
         );
       }
-      this.ledger.setDoing(job.nodeId, 'Joining the network');
+      this.progress.setDoing(job.nodeId, 'Joining the network');
       const { role, warning } = await this.context.threadBoards.provision(deviceId, parseHex(dataset.text));
       return { state: 'verified', reason: warning, readBack: [['thread.role', role]] };
     });
@@ -314,11 +314,11 @@ export class Shift {
     { via, shownKey }: Pick<Outcome, 'via' | 'shownKey'>,
     work: () => Promise<Partial<Outcome>>,
   ): Promise<void> {
-    const { ledger } = this;
+    const { progress } = this;
     const tries = (this.#tries.get(`${via} ${nodeId}`) ?? 0) + 1;
     this.#tries.set(`${via} ${nodeId}`, tries);
     this.#cutOff.delete(nodeId);
-    ledger.setDoing(nodeId, 'Connecting');
+    progress.setDoing(nodeId, 'Connecting');
     const outcome = await work().catch((error: unknown): Partial<Outcome> => {
       const mayPass = isLinkError(error, 'NoAnswer', 'Unsure', 'NoRoute') && tries < TRIES;
       if (mayPass && via === 'cable') this.#cutOff.add(nodeId);
@@ -331,10 +331,10 @@ export class Shift {
     this.#activeMs = this.context.steadyMs();
     // If the answer is no, the node that was verified under this id keeps its record.
     const turn =
-      outcome.state === 'question' && ledger.outcomeOf(nodeId).readBack
+      outcome.state === 'question' && progress.outcomeOf(nodeId).readBack
         ? {}
         : { via, timeMs: this.context.nowMs() };
-    await ledger.note(nodeId, { reason: undefined, ...outcome, ...turn, shownKey }).catch(() => {});
-    ledger.setDoing(nodeId, undefined);
+    await progress.note(nodeId, { reason: undefined, ...outcome, ...turn, shownKey }).catch(() => {});
+    progress.setDoing(nodeId, undefined);
   }
 }

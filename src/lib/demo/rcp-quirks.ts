@@ -2,7 +2,7 @@
 import { wpan } from '../codecs/index.js';
 import type { Addresses } from './air.js';
 
-export interface RcpHabits {
+export interface RcpQuirks {
   /** A change of promiscuous mode waits for the next explicit receive, transmit or scan. */
   defersMode?: boolean;
   /** In promiscuous mode it sends once, and reports success without waiting for an ack. */
@@ -15,7 +15,7 @@ export interface RcpHabits {
 }
 
 /** By the platform, which is the second part of the version string. */
-const HABITS: Readonly<Record<string, RcpHabits>> = {
+const QUIRKS: Readonly<Record<string, RcpQuirks>> = {
   esp32c6: { defersMode: true, sniffsWithoutAckWait: true },
   esp32h2: { defersMode: true, sniffsWithoutAckWait: true },
   CC13XX_CC26XX: { dropsAcks: true, dropsUnacked: true },
@@ -24,8 +24,8 @@ const HABITS: Readonly<Record<string, RcpHabits>> = {
   Zephyr: { acksWhileSniffing: true },
 };
 
-export function habitsOf(version: string): RcpHabits {
-  return HABITS[version.split('; ')[1] ?? ''] ?? {};
+export function quirksOf(version: string): RcpQuirks {
+  return QUIRKS[version.split('; ')[1] ?? ''] ?? {};
 }
 
 const [NO_ADDRESS, RESERVED, SHORT, EXTENDED] = [0, 1, 2, 3];

@@ -5,14 +5,14 @@ import type { Device } from '../devices/device.js';
 import type { Plan } from './framer.js';
 
 /** What decides who hears a plan's frames, beyond their bytes. */
-export interface Place {
+export interface Audience {
   channel: number;
   /** All of it, in words. */
   name: string;
 }
 
 /** By the user's settings, since an action that borrows the radio puts them back. Only our own gateway tells its tuning. */
-export function placeOf(device: Device, plan: Plan): Place | undefined {
+export function audienceOf(device: Device, plan: Plan): Audience | undefined {
   if (plan.protocol === 'commune') {
     const { gateway } = device.status;
     if (!gateway) return undefined;
@@ -25,8 +25,8 @@ export function placeOf(device: Device, plan: Plan): Place | undefined {
   return { channel, name: `channel ${channel} (PAN ${hexNumber(pan, 4)})` };
 }
 
-export function checkUnmoved(device: Device, plan: Plan, start: Place | undefined): void {
-  const now = placeOf(device, plan);
+export function checkUnmoved(device: Device, plan: Plan, start: Audience | undefined): void {
+  const now = audienceOf(device, plan);
   if (!start || !now || now.name === start.name) return;
   throw new DeviceError(
     'Refused',

@@ -4,7 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-export function spell(input, asText) {
+export function formatInput(input, asText) {
   const parts = input.map((part) =>
     asText && isUtf8(part)
       ? `text(${JSON.stringify(Buffer.from(part).toString()).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)})`

@@ -12,7 +12,7 @@ export interface RunLine extends Pick<Outcome, 'nodeId' | 'reason' | 'otherKey' 
 }
 
 /** How each node of a run stands, on disk and for the page. */
-export class Ledger {
+export class RunProgress {
   revision = 0;
   readonly #outcomes = new Map<string, Outcome>();
   /** The ids whose outcome the disk has refused. */
