@@ -2,7 +2,8 @@ import 'fake-indexeddb/auto';
 import { IDBFactory } from 'fake-indexeddb';
 import { describe, expect, test } from 'vitest';
 import { openDatabase } from '../../src/lib/storage/database.js';
-import { type SavedFrame, memoryStorage } from '../../src/lib/storage/storage.js';
+import type { SavedFrame } from '../../src/lib/storage/saved-frames.js';
+import { memoryStorage } from '../../src/lib/storage/storage.js';
 
 const frame = (byte: number): SavedFrame => ({
   name: 'ping',

@@ -5,8 +5,8 @@ import { CaptureShelf } from './capture-shelf.js';
 import { type Files, isQuotaError, privateFiles } from './files.js';
 import { LossWatch, hadDatabase } from './loss.js';
 import { releaseReserve } from './reserve.js';
-import { swapSavedFrame } from './saved-frames.js';
-import type { SavedFrame, Storage } from './storage.js';
+import { type SavedFrame, swapSavedFrame } from './saved-frames.js';
+import type { Storage } from './storage.js';
 import { webLocks } from './tables.js';
 import type { VaultRecord } from './vault.js';
 

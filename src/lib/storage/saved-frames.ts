@@ -1,6 +1,12 @@
 /** Keeps one tab from overwriting or deleting a saved frame that it has not seen. */
 import type { IDBPDatabase } from 'idb';
-import type { SavedFrame } from './storage.js';
+import type { Transmission } from '../analysis/records.js';
+
+export interface SavedFrame extends Transmission {
+  name: string;
+  /** The text of a form that bytes do not stand for, since each sending makes new ones. It has no key. */
+  typed?: { form: string; draft: object };
+}
 
 /** Throws unless what is stored under a name is what the user saw there. */
 export function checkAsSeen(stored: SavedFrame | undefined, seen: SavedFrame | undefined): void {

@@ -1,18 +1,11 @@
-import type { Transmission } from '../analysis/records.js';
 import type { ProvisionStore } from '../nodes/provision/run-store.js';
 import type { NodeStore, Table } from '../nodes/store.js';
 import type { CaptureShelf } from './capture-shelf.js';
 import type { CounterRecord } from './frame-counters.js';
 import type { LossWatch } from './loss.js';
-import { checkAsSeen } from './saved-frames.js';
+import { type SavedFrame, checkAsSeen } from './saved-frames.js';
 import { memoryLocks, memoryTable } from './tables.js';
 import type { VaultRecord } from './vault.js';
-
-export interface SavedFrame extends Transmission {
-  name: string;
-  /** The text of a form that bytes do not stand for, since each sending makes new ones. It has no key. */
-  typed?: { form: string; draft: object };
-}
 
 /** What outlives the page. */
 export interface Storage extends NodeStore, ProvisionStore {

@@ -1,5 +1,6 @@
 import { NO_BYTES, concatBytes } from '../../lib/codecs/core/bytes.js';
-import type { Port, PortInfo, PortOptions, PortSource, Signals } from './port.js';
+import type { Port, PortOptions, PortSource, Signals } from './port.js';
+import type { PortInfo } from './usb-ids.js';
 
 /**
  * A port whose far end is code. It keeps Web Serial's rules about locks, states, errors and the write buffer,

@@ -1,3 +1,4 @@
+import type { PortInfo } from './usb-ids.js';
 import { UsbPort } from './usb-port.js';
 
 export interface PortOptions {
@@ -13,11 +14,6 @@ export interface Signals {
   dataTerminalReady?: boolean;
   requestToSend?: boolean;
   break?: boolean;
-}
-
-export interface PortInfo {
-  usbVendorId?: number;
-  usbProductId?: number;
 }
 
 /** The part of Web Serial's `SerialPort` that is needed, so that a real one is a Port as it is. */

@@ -1,4 +1,7 @@
-import type { PortInfo } from './port.js';
+export interface PortInfo {
+  usbVendorId?: number;
+  usbProductId?: number;
+}
 
 /** An id mostly names the USB bridge, which many products share, and seldom the firmware. So it only labels a port. */
 const NAMES: Readonly<Record<string, string>> = {

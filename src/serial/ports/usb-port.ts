@@ -1,5 +1,5 @@
 import type { Model, UsbIds } from '../../lib/codecs/usb-radios/models.js';
-import type { PortInfo } from './port.js';
+import type { PortInfo } from './usb-ids.js';
 
 export interface UsbSetup {
   requestType: 'vendor';

@@ -1,6 +1,6 @@
 import { count, strictText } from '../../lib/codecs/core/text.js';
 import { toHex } from '../../lib/codecs/index.js';
-import type { Entry } from './dialogue.js';
+import type { Entry } from './log-items.js';
 
 const SHOWN_HEX_BYTES = 256;
 // eslint-disable-next-line no-control-regex

@@ -2,30 +2,8 @@ import type { LiveSource } from '../../lib/analysis/records.js';
 import type { capture, framing } from '../../lib/codecs/index.js';
 import type { Closure } from '../../serial/connection.js';
 import { DeviceError } from '../../serial/errors.js';
-import type { Origin } from './log-items.js';
+import type { NewEntry } from './log-items.js';
 import type { TerminalSettings } from './settings.js';
-
-/** A line of the transcript. */
-export interface Entry {
-  id: number;
-  origin: Origin;
-  timeMs: number;
-  /** `noise` is bytes that belong to no frame, and `note` is the console's own word. */
-  kind: 'in' | 'out' | 'noise' | 'note';
-  /** A word or two, such as the kind of frame. */
-  label?: string;
-  /** May have several lines. Control characters are replaced, and what is too long is cut, when it is added. */
-  text: string;
-  /** How `text` shows bytes. Absent if it is words about them. */
-  format?: 'text' | 'hex';
-  /** What the log gets in place of `text`, where that repeats bytes which the log has in full. */
-  logged?: string;
-  bad?: boolean;
-  /** The id of the request that it answers. */
-  replyTo?: number;
-}
-
-export type NewEntry = Omit<Entry, 'id' | 'origin' | 'timeMs'>;
 
 /** How a dialogue's frames are found in the stream, and what the capture takes them for. */
 export interface Format extends framing.DecoderOptions {

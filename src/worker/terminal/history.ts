@@ -1,7 +1,6 @@
 import { printable, shorten } from '../../lib/codecs/core/text.js';
 import { Backlog, type Excerpt } from './backlog.js';
-import type { Entry, NewEntry } from './dialogue.js';
-import type { Chunk, LogItem, LoggedFrame, Origin, PortBytes } from './log-items.js';
+import type { Chunk, Entry, LogItem, LoggedFrame, NewEntry, Origin, PortBytes } from './log-items.js';
 
 type Extent = Pick<Backlog<unknown>, 'first' | 'next' | 'dropped'>;
 export type Extents = Record<'chunks' | 'entries' | 'log', Extent>;

@@ -1,5 +1,4 @@
 /** What the terminal keeps of a port, for its screen and its log. */
-import type { Entry } from './dialogue.js';
 import type { TerminalSettings } from './settings.js';
 
 /** The port that something came from, and how it was being read. */
@@ -8,6 +7,28 @@ export interface Origin extends Pick<TerminalSettings, 'mode' | 'framing' | 'pay
   /** Tells apart two boards that had the same name, one after the other. */
   deviceId: number;
 }
+
+/** A line of the transcript. */
+export interface Entry {
+  id: number;
+  origin: Origin;
+  timeMs: number;
+  /** `noise` is bytes that belong to no frame, and `note` is the console's own word. */
+  kind: 'in' | 'out' | 'noise' | 'note';
+  /** A word or two, such as the kind of frame. */
+  label?: string;
+  /** May have several lines. Control characters are replaced, and what is too long is cut, when it is added. */
+  text: string;
+  /** How `text` shows bytes. Absent if it is words about them. */
+  format?: 'text' | 'hex';
+  /** What the log gets in place of `text`, where that repeats bytes which the log has in full. */
+  logged?: string;
+  bad?: boolean;
+  /** The id of the request that it answers. */
+  replyTo?: number;
+}
+
+export type NewEntry = Omit<Entry, 'id' | 'origin' | 'timeMs'>;
 
 export interface PortBytes {
   origin: Origin;

@@ -1,6 +1,6 @@
 import type { PortOptions } from '../../serial/ports/port.js';
-import type { Dialogues } from './dialogues.js';
 
+export type DialogueMode = 'framed' | 'redwire' | 'lumberjack' | 'resp' | 'st';
 export type FramingName = 'cobs' | 'slip' | 'hdlc' | 'fixed' | 'lines' | 'hexLines';
 /** `wpan` has no FCS, and `wpanFcs` ends in one. */
 export type PayloadName = 'data' | 'wpan' | 'wpanFcs' | 'commune' | 'varta' | 'cbor';
@@ -9,7 +9,7 @@ export type PayloadName = 'data' | 'wpan' | 'wpanFcs' | 'commune' | 'varta' | 'c
 export interface TerminalSettings {
   port: Required<PortOptions>;
   /** `plain` has no frames. `framed` has those of `framing` and `payload`; the others bring their own. */
-  mode: 'plain' | keyof Dialogues;
+  mode: 'plain' | DialogueMode;
   framing: FramingName;
   /** For the fixed length. */
   frameBytes: number;

@@ -6,8 +6,8 @@ import type { DriverHost } from '../../serial/drivers/driver.js';
 import { type DeviceError, isDeviceError } from '../../serial/errors.js';
 import type { Ending, LineReceiver } from '../../serial/line.js';
 import { asText } from './as-text.js';
-import type { Dialogue, Format, NewEntry } from './dialogue.js';
-import type { LoggedFrame } from './log-items.js';
+import type { Dialogue, Format } from './dialogue.js';
+import type { LoggedFrame, NewEntry } from './log-items.js';
 import { MaskedRuns } from './masked-runs.js';
 
 /** Why a stream cannot be read any further. */

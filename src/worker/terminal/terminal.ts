@@ -13,9 +13,9 @@ import type { Preferences } from '../preferences.js';
 import type { Excerpt } from './backlog.js';
 import { type Extents, History, type Log } from './history.js';
 import { TerminalSession, type Fault } from './terminal-session.js';
-import type { Dialogue, Entry } from './dialogue.js';
+import type { Dialogue } from './dialogue.js';
 import { type DialogueStates, Dialogues } from './dialogues.js';
-import type { Chunk, Origin } from './log-items.js';
+import type { Chunk, Entry, Origin } from './log-items.js';
 import { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from './settings.js';
 
 export interface TerminalStatus extends Extents {

@@ -8,6 +8,11 @@ const COLON = 0x3a;
 /** `ff02::1`, every node on the link. */
 export const ALL_NODES: Uint8Array = Uint8Array.of(0xff, 2, ...new Uint8Array(13), 1);
 
+export interface Endpoints {
+  source: Uint8Array;
+  destination: Uint8Array;
+}
+
 export interface Prefix {
   /** 16 bytes, with zeros after the first `length` bits. */
   address: Uint8Array;

@@ -1,8 +1,8 @@
 /** The Internet checksum over IPv6's pseudo-header (RFC 8200, 8.1). */
 import type { Field } from '../core/field.js';
 import type { ByteReader, Span } from '../core/reader.js';
+import type { Endpoints } from './address.js';
 import { PROTOCOL } from './fields.js';
-import type { Endpoints } from './packet.js';
 
 export interface ChecksumOptions extends Span {
   /** Without these, the checksum is not verified. */

@@ -1,6 +1,7 @@
 export {
   ADDRESS_BYTES,
   ALL_NODES,
+  type Endpoints,
   type Prefix,
   formatAddress,
   formatPrefix,
@@ -15,7 +16,6 @@ export { ICMP_FIELDS } from './icmp-fields.js';
 export type { AnnouncedContext } from './neighbours.js';
 export {
   type DecodedPacket,
-  type Endpoints,
   type Envelope,
   HEADER_BYTES,
   type Packet,

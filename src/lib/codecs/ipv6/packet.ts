@@ -7,17 +7,12 @@ import { type Field, wants } from '../core/field.js';
 import { type ByteReader, type Span, readerOf } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
 import { CodecError, checkRange } from '../core/error.js';
-import { ADDRESS_BYTES, formatAddress } from './address.js';
+import { ADDRESS_BYTES, type Endpoints, formatAddress } from './address.js';
 import { sumOf } from './checksum.js';
 import { type Chain, readExtensions } from './extensions.js';
 import { FIELDS as F } from './fields.js';
 
 export const HEADER_BYTES = 40;
-
-export interface Endpoints {
-  source: Uint8Array;
-  destination: Uint8Array;
-}
 
 export interface Packet extends Endpoints {
   trafficClass: number;

@@ -9,7 +9,7 @@ import { attempt } from '../core/error.js';
 import { type ByteReader, type Span, readerOf } from '../core/reader.js';
 import { formatPrefix } from '../ipv6/address.js';
 import type { AnnouncedContext } from '../ipv6/neighbours.js';
-import type { Endpoints } from '../ipv6/packet.js';
+import type { Endpoints } from '../ipv6/address.js';
 import { extendedAddressOf } from '../lowpan/link.js';
 import { securityNonce } from '../wpan/protection.js';
 import { type AuxiliaryHeader, micLength, readAuxiliaryHeader } from '../wpan/security.js';

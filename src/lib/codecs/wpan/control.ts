@@ -12,7 +12,7 @@ import type { ByteReader } from '../core/reader.js';
 import type { ByteWriter } from '../core/writer.js';
 import { DST, MODE, NEITHER, type Pans, badCompression, modeOf, pansFor } from './addressing.js';
 import { FIELDS as F } from './fields.js';
-import type { FrameType, Header, Version } from './header.js';
+import type { FrameType, Header, Version } from './header-types.js';
 import { FRAME_TYPE_NAMES } from './names.js';
 
 const TYPES: readonly (FrameType | undefined)[] = [

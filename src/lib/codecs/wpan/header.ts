@@ -7,38 +7,14 @@ import { CodecError } from '../core/error.js';
 import type { Field } from '../core/field.js';
 import { ByteReader } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
-import { type Address, MODE, readAddress, writeAddress } from './addressing.js';
+import { MODE, readAddress, writeAddress } from './addressing.js';
 import { pansOf, readControl, writeControl } from './control.js';
 import { FIELDS as F } from './fields.js';
-import { HEADER_IES, type Ie, readIes, writeIes } from './ies.js';
-import { type AuxiliaryHeader, micLength, readAuxiliaryHeader, writeAuxiliaryHeader } from './security.js';
+import type { FrameType, Header, Version } from './header-types.js';
+import { HEADER_IES, readIes, writeIes } from './ies.js';
+import { micLength, readAuxiliaryHeader, writeAuxiliaryHeader } from './security.js';
 
-export type FrameType = 'beacon' | 'data' | 'ack' | 'command' | 'multipurpose';
-export type Version = 2003 | 2006 | 2015;
-
-export interface Header {
-  type: FrameType;
-  version: Version;
-  security: boolean;
-  pending: boolean;
-  ackRequest: boolean;
-  panCompression: boolean;
-  sequenceSuppressed: boolean;
-  iePresent: boolean;
-  sequence?: number;
-  /** The PAN ids are those in the frame. The single PAN of a multipurpose frame is `dstPan`. */
-  dstPan?: number;
-  dst?: Address;
-  srcPan?: number;
-  src?: Address;
-  /** In every secured frame but those of 2003. */
-  auxiliary?: AuxiliaryHeader;
-  headerIes: Ie[];
-  /** Multipurpose frames: use the two-byte control even where one byte would do. */
-  longControl?: boolean;
-  /** Control bits that have no meaning in the frame's version, if any are set. */
-  reservedBits?: number;
-}
+export type { FrameType, Header, Version };
 
 /** A header from the fields that matter. Flags that follow from other fields are set to match them. */
 export function createHeader(fields: Partial<Header> & Pick<Header, 'type'>): Header {

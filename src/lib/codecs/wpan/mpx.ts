@@ -5,7 +5,6 @@
  */
 import { ByteReader } from '../core/reader.js';
 import { FIELDS as F } from './fields.js';
-import type { Ie } from './ies.js';
 
 export const MPX_IE = 0x3;
 const FULL_FRAME = 0;
@@ -20,7 +19,9 @@ export function readMpxHeader(reader: ByteReader): number | undefined {
 }
 
 /** The 6LoWPAN payload among these payload IEs, as a view, if it came in one piece. */
-export function lowpanInMpx(payloadIes: readonly Ie[]): Uint8Array | undefined {
+export function lowpanInMpx(
+  payloadIes: readonly { id: number; content: Uint8Array }[],
+): Uint8Array | undefined {
   const content = payloadIes.find(({ id }) => id === MPX_IE)?.content;
   if (!content || content.length < 3) return undefined;
   const reader = new ByteReader('wpan', content);

@@ -1,18 +1,21 @@
-import type { AttachOptions } from '../../attach.js';
 import { DeviceError } from '../../errors.js';
 import type { UsbPort } from '../../ports/usb-port.js';
-import type { Radio } from '../radio.js';
+import type { DriverHost } from '../driver.js';
+import type { Radio, RadioInfo, RadioSettings } from '../radio.js';
 import { AtusbRadio } from './atusb-radio.js';
 import { Cc253xRadio } from './cc253x-radio.js';
 import { UsbLink } from './usb-link.js';
 
+export interface UsbStartOptions {
+  signal: AbortSignal;
+  hostFor: (protocol: 'wpan') => DriverHost;
+  chooseRadioSettings: (info: RadioInfo) => Promise<RadioSettings>;
+}
+
 const DRIVERS = { 'cc253x-sniffer': Cc253xRadio, atusb: AtusbRadio } as const;
 
 /** From a granted USB device to a radio that listens. If this fails or is aborted, the device is closed again. */
-export async function startUsbRadio(
-  { device, model }: UsbPort,
-  options: Pick<AttachOptions, 'signal' | 'hostFor' | 'chooseRadioSettings'>,
-): Promise<Radio> {
+export async function startUsbRadio({ device, model }: UsbPort, options: UsbStartOptions): Promise<Radio> {
   if (model.firmware === 'z-stack') {
     throw new DeviceError('WrongFirmware', 'This CC2531 runs Z-Stack, which does not pass raw frames on', {
       advice:
