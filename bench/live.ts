@@ -7,7 +7,7 @@ import type { Page } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { timeToMs } from '../src/lib/analysis/time.js';
+import { timeToMs } from '../src/lib/analysis/store/time.js';
 import { capture } from '../src/lib/codecs/index.js';
 import { field, frameCount, goTo, see, startBrowser } from '../tests/rig/browser.js';
 import { card, connect, download, plugRadio } from '../tests/rig/desk.js';

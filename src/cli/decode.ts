@@ -1,20 +1,20 @@
 import { once } from 'node:events';
 import { type FileHandle, open } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
-import { Capture, type Premises } from '../lib/analysis/capture.js';
-import { isKnownOnArrival } from '../lib/analysis/fields.js';
+import { DissectionPass, type DissectOptions } from '../lib/analysis/dissection/pass.js';
+import { isKnownOnArrival } from '../lib/analysis/views/fields.js';
 import { FilterError } from '../lib/analysis/filter/error.js';
 import { Filter } from '../lib/analysis/filter/filter.js';
-import { type LineFormat, jsonFormat } from '../lib/analysis/json.js';
-import { FileLoader } from '../lib/analysis/load.js';
-import type { Hints } from '../lib/analysis/network/hints.js';
-import { captureOf } from '../lib/analysis/records.js';
-import { FieldValues } from '../lib/analysis/values.js';
+import { type LineFormat, jsonFormat } from '../lib/analysis/views/json.js';
+import { FileLoader } from '../lib/analysis/dissection/load.js';
+import type { Hints } from '../lib/analysis/keys/hints.js';
+import { captureOf } from '../lib/analysis/store/records.js';
+import { FieldValues } from '../lib/analysis/views/values.js';
 import { commune, lumberjack, parseHex, redwire, resp, st, varta, wpan } from '../lib/codecs/index.js';
 import { EarlyLines } from './early-lines.js';
 import { cannotRead, report, reportFilter, usageError } from './errors.js';
 import { fieldsFormat, lookUpField, summaryFormat } from './formats.js';
-import { hintsFrom, notesOn } from './premises.js';
+import { hintsFrom, notesOn } from './hints.js';
 
 const OPTIONS = {
   field: { type: 'string', short: 'e', multiple: true },
@@ -81,8 +81,8 @@ export async function decode(args: string[]): Promise<void> {
 }
 
 /** A damaged frame is part of what was captured, so it does not fail the command. A damaged file does. */
-async function decodeFile(path: string, premises: Premises, output: Output): Promise<void> {
-  const loader = new FileLoader(new Capture(premises), false);
+async function decodeFile(path: string, options: DissectOptions, output: Output): Promise<void> {
+  const loader = new FileLoader(new DissectionPass(options), false);
   try {
     if (path === '-') await loader.load(0, process.stdin);
     else await loadFile(loader, path);
@@ -128,7 +128,7 @@ async function decodeHex(
 }
 
 async function print(
-  capture: Capture,
+  capture: DissectionPass,
   { filter, format }: Output,
   start = 0,
   end = capture.length,

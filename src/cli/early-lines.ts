@@ -2,8 +2,8 @@
  * Makes the lines of `-e` in the pass that learns, which spares most frames their second reading. They are held until
  * the pass has ended, since a later frame may teach what changes them.
  */
-import type { Capture } from '../lib/analysis/capture.js';
-import { ChosenValues } from '../lib/analysis/values.js';
+import type { DissectionPass } from '../lib/analysis/dissection/pass.js';
+import { ChosenValues } from '../lib/analysis/views/values.js';
 import type { Field } from '../lib/codecs/index.js';
 import { lineOf } from './formats.js';
 
@@ -32,7 +32,7 @@ export class EarlyLines {
   }
 
   /** Reads frames of a new pass for as long as their lines may be of use. */
-  gather(pass: Capture): void {
+  gather(pass: DissectionPass): void {
     const { knowledge, store } = pass;
     let [start, text] = [0, ''];
     const chunks: Uint8Array[] = [];
@@ -52,7 +52,7 @@ export class EarlyLines {
   }
 
   /** Those that still hold, of the last pass that was gathered from. */
-  after(pass: Capture): Lines | undefined {
+  after(pass: DissectionPass): Lines | undefined {
     return pass.knowledge.lessons === this.#lessons ? this.#lines : undefined;
   }
 }

@@ -1,10 +1,10 @@
 /** The ways in which `framedeck decode` prints a frame. */
-import { FIELD_TABLE } from '../lib/analysis/fields.js';
+import { FIELD_TABLE } from '../lib/analysis/views/fields.js';
 import { suggestionFor } from '../lib/analysis/filter/names.js';
-import { spell } from '../lib/analysis/format.js';
-import type { LineFormat } from '../lib/analysis/json.js';
-import { ChosenValues } from '../lib/analysis/values.js';
-import { rowOf } from '../lib/analysis/views.js';
+import { formatValue } from '../lib/analysis/views/format.js';
+import type { LineFormat } from '../lib/analysis/views/json.js';
+import { ChosenValues } from '../lib/analysis/views/values.js';
+import { rowOf } from '../lib/analysis/views/views.js';
 import type { Field } from '../lib/codecs/index.js';
 import { CommandError } from './errors.js';
 
@@ -35,7 +35,8 @@ export function lineOf({ fields, columns }: ChosenValues): string {
   for (let column = 0; column < fields.length; column++) {
     const values = columns[column]!;
     if (column > 0) line += '\t';
-    for (let i = 0; i < values.length; i++) line += (i > 0 ? ',' : '') + spell(fields[column]!, values[i]!);
+    for (let i = 0; i < values.length; i++)
+      line += (i > 0 ? ',' : '') + formatValue(fields[column]!, values[i]!);
   }
   return line;
 }

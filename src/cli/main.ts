@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { FIELD_TABLE } from '../lib/analysis/fields.js';
+import { FIELD_TABLE } from '../lib/analysis/views/fields.js';
 import { CodecError } from '../lib/codecs/index.js';
 import { decode } from './decode.js';
 import { CommandError, report, usageError } from './errors.js';

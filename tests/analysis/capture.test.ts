@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { captureOf, liveRecord, liveSource } from '../../src/lib/analysis/records.js';
-import { toPcapng } from '../../src/lib/analysis/save.js';
-import { RecordStore } from '../../src/lib/analysis/store.js';
-import { detailOf, rowOf } from '../../src/lib/analysis/views.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { captureOf, liveRecord, liveSource } from '../../src/lib/analysis/store/records.js';
+import { toPcapng } from '../../src/lib/analysis/views/save.js';
+import { RecordStore } from '../../src/lib/analysis/store/store.js';
+import { detailOf, rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture as files, commune } from '../../src/lib/codecs/index.js';
 import { bytes, codeOf, dataPath, joined } from '../rig/data.js';
 
@@ -78,7 +78,7 @@ describe('commune messages', () => {
   });
 
   test('that two gateways hear at once are both whole', () => {
-    const capture = new Capture();
+    const capture = new DissectionPass();
     const gateways = [liveSource('commune', 'A'), liveSource('commune', 'B')];
     for (const frame of two) {
       for (const source of gateways) {
@@ -138,7 +138,7 @@ test('any record can be listed, inspected and saved, and the count of errors agr
       return { ...seed, bytes: data, originalLength: told ? seed.originalLength : data.length };
     });
   const property = fc.property(fc.array(changed, { maxLength: 12 }), (records) => {
-    const capture = new Capture();
+    const capture = new DissectionPass();
     for (const record of records) capture.append(record);
     capture.expire();
     expect(records.filter((_, i) => rowOf(capture, i).problem)).toHaveLength(capture.errors);

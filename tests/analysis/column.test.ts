@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Column, Links } from '../../src/lib/analysis/column.js';
+import { Column, Links } from '../../src/lib/analysis/store/column.js';
 
 /** Few enough that some are set twice, on both sides of a page's edge. */
 const index = fc.oneof(fc.integer({ min: 16_380, max: 16_388 }), fc.constantFrom(0, 19_999_999));

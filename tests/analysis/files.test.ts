@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { toPcapng } from '../../src/lib/analysis/save.js';
-import { rowOf } from '../../src/lib/analysis/views.js';
+import { toPcapng } from '../../src/lib/analysis/views/save.js';
+import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture as files } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, column, columns, pcapOf, publicCapture, readCapture } from '../rig/captures.js';
 import { bytes, decodeAll, joined, text } from '../rig/data.js';

@@ -2,8 +2,8 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { hintsFrom } from '../../src/cli/premises.js';
-import { Capture } from '../../src/lib/analysis/capture.js';
+import { hintsFrom } from '../../src/cli/hints.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
 import { capture as files } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE as THREAD, THREAD_KEY, publicCapture } from '../rig/captures.js';
@@ -51,7 +51,7 @@ const FILTERS = String.raw`
   .split(/\n\s*/);
 
 function expectAgreement(records: files.CaptureRecord[], filters: string[], given = {}, options = MAC_ALONE) {
-  const capture = new Capture({ hints: hintsFrom(given) });
+  const capture = new DissectionPass({ hints: hintsFrom(given) });
   for (const record of records) capture.append(record);
   // Two decoders may give up on a damaged frame at different bytes.
   const sound = records.map((_, index) => index).filter((index) => !capture.isDamaged(index));

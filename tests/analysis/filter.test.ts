@@ -1,17 +1,17 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { FIELD_TABLE } from '../../src/lib/analysis/fields.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { FIELD_TABLE } from '../../src/lib/analysis/views/fields.js';
 import { complete } from '../../src/lib/analysis/filter/completion.js';
 import { FilterError } from '../../src/lib/analysis/filter/error.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
 import { tokenize } from '../../src/lib/analysis/filter/lexer.js';
 import { readLiteral } from '../../src/lib/analysis/filter/literals.js';
 import { RELATION } from '../../src/lib/analysis/filter/relations.js';
-import { captureOf } from '../../src/lib/analysis/records.js';
-import type { TreeNode } from '../../src/lib/analysis/tree.js';
-import { detailOf } from '../../src/lib/analysis/views.js';
+import { captureOf } from '../../src/lib/analysis/store/records.js';
+import type { TreeNode } from '../../src/lib/analysis/views/tree.js';
+import { detailOf } from '../../src/lib/analysis/views/views.js';
 import { field } from '../../src/lib/codecs/core/field.js';
 import { capture as files } from '../../src/lib/codecs/index.js';
 import { joinedFilter } from '../../src/lib/ui/capture/joined-filter.js';
@@ -54,7 +54,7 @@ test.each<[string, number[]]>([
 ])('%s selects frames %j', (text, expected) => expect(numbers(text)).toEqual(expected));
 
 test('times compare to the nanosecond, which a double cannot', () => {
-  const capture = new Capture();
+  const capture = new DissectionPass();
   for (const nanoseconds of [1, 2]) {
     capture.append({
       source: { linkType: 230 },
@@ -149,7 +149,7 @@ describe('a text that is no filter', () => {
 });
 
 test('the filter of every line of a tree selects that frame', () => {
-  const capture = new Capture();
+  const capture = new DissectionPass();
   for (const record of files.decodeFile(readFileSync(dataPath('openthread-sim.pcap'))).records) {
     capture.append(record);
   }

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { parseKey } from '../../src/lib/analysis/network/hint-text.js';
-import { rowOf } from '../../src/lib/analysis/views.js';
+import { parseKey } from '../../src/lib/analysis/keys/hint-text.js';
+import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture as files, ipv6, thread, wpan } from '../../src/lib/codecs/index.js';
 import {
   THREAD_CAPTURE,

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { Capture } from '../../src/lib/analysis/capture.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
-import { valuesOf } from '../../src/lib/analysis/json.js';
-import { captureOf, liveRecord, liveSource } from '../../src/lib/analysis/records.js';
-import { detailOf, rowOf } from '../../src/lib/analysis/views.js';
+import { valuesOf } from '../../src/lib/analysis/views/json.js';
+import { captureOf, liveRecord, liveSource } from '../../src/lib/analysis/store/records.js';
+import { detailOf, rowOf } from '../../src/lib/analysis/views/views.js';
 import { lumberjack } from '../../src/lib/codecs/index.js';
 import { bytes, joined, text } from '../rig/data.js';
 import { A, C, D, J, W, batch, bomb, rawC } from '../rig/lumberjack.js';
@@ -61,7 +61,7 @@ test('a sound frame that unfolds into too much is shown in part, and says so', (
 
 test('a frame that is too long for a record shows what was kept of it', () => {
   const noise = () => `"${randomBytes(50_000).toString('hex')}"`;
-  const capture = new Capture();
+  const capture = new DissectionPass();
   for (const frame of [
     C(J(1, '"first"'), joined([2, 3, 4, 5, 6, 7].map((seq) => J(seq, noise())))),
     J(8, 'y'.repeat(3e5)),

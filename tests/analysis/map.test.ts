@@ -1,11 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { Capture } from '../../src/lib/analysis/capture.js';
+import type { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
-import { Census } from '../../src/lib/analysis/map/census.js';
-import { graphOf } from '../../src/lib/analysis/map/graph.js';
-import { filterFor } from '../../src/lib/analysis/map/selection.js';
-import { captureOf } from '../../src/lib/analysis/records.js';
+import { FlowStats } from '../../src/lib/analysis/analyses/map/flow-stats.js';
+import { graphOf } from '../../src/lib/analysis/analyses/map/graph.js';
+import { filterFor } from '../../src/lib/analysis/analyses/map/selection.js';
+import { captureOf } from '../../src/lib/analysis/store/records.js';
 import { THREAD_CAPTURE, THREAD_KEY, pcapOf, publicCapture, readCapture } from '../rig/captures.js';
 import { bytes } from '../rig/data.js';
 import { ackFrame, grant, macFrame } from '../rig/mesh.js';
@@ -19,12 +19,12 @@ const [hub, ann, bob] = ['01', '02', '03'].map((end) => `02:00:00:00:00:00:0a:${
   string,
 ];
 
-function mapOf(capture: Capture) {
-  const census = new Census(capture);
-  census.catchUp();
-  const { devices, links } = graphOf(census);
+function mapOf(capture: DissectionPass) {
+  const stats = new FlowStats(capture);
+  stats.catchUp();
+  const { devices, links } = graphOf(stats);
   const numbers = (...ids: string[]) => {
-    const filter = new Filter(filterFor(census, ids)!);
+    const filter = new Filter(filterFor(stats, ids)!);
     return Array.from({ length: capture.length }, (_, i) => i + 1).filter((n) =>
       filter.matches(capture, n - 1),
     );
@@ -34,7 +34,7 @@ function mapOf(capture: Capture) {
     ...links.map(({ a, b, forth, back }) => ({ ids: [a, b], frames: forth.frames + back.frames })),
   ];
   const device = (id: string) => devices.find((found) => found.id === id)!;
-  return { census, devices, links, numbers, counts, device };
+  return { stats, devices, links, numbers, counts, device };
 }
 
 const mapOfFrames = async (...frames: Parameters<typeof pcapOf>[0]) =>
@@ -89,9 +89,9 @@ describe('the map', () => {
       asking(2, 1, 9),
       ackFrame(8),
     ];
-    const census = new Census(await readCapture(pcapOf([...frames, asking(2, 0xffff, 10)])));
-    while (!census.catchUp(1)) graphOf(census);
-    expect(graphOf(census).links).toEqual([
+    const stats = new FlowStats(await readCapture(pcapOf([...frames, asking(2, 0xffff, 10)])));
+    while (!stats.catchUp(1)) graphOf(stats);
+    expect(graphOf(stats).links).toEqual([
       {
         a: '0x1a2b/0x0001',
         b: '0x1a2b/0x0002',
@@ -102,11 +102,11 @@ describe('the map', () => {
   });
 
   test('leaves out a frame that cannot be read, as its filter does', async () => {
-    const { devices, numbers, census } = await mapOfFrames(
+    const { devices, numbers, stats } = await mapOfFrames(
       macFrame(ANN, 2),
       macFrame(ANN, 3, { command: [2] }),
     );
-    expect([devices.length, census.unsound, numbers(ann)]).toEqual([2, 1, [1]]);
+    expect([devices.length, stats.unsound, numbers(ann)]).toEqual([2, 1, [1]]);
   });
 
   test('has commune nodes', () => {
@@ -130,17 +130,17 @@ describe('the map', () => {
 
   test('stops at its limit, and its filters stop there too', async () => {
     const frames = Array.from({ length: 2100 }, (_, n) => macFrame(n + 1, 0));
-    const { census, devices, numbers } = await mapOfFrames(...frames);
-    expect([census.full, census.counted, devices.length]).toEqual([true, 2047, 2048]);
+    const { stats, devices, numbers } = await mapOfFrames(...frames);
+    expect([stats.full, stats.counted, devices.length]).toEqual([true, 2047, 2048]);
     expect([devices[0]!.frames, numbers('0x1a2b/0x0000').length]).toEqual([2047, 2047]);
   });
 
   test('spreads traffic over a bounded number of steps, also if time goes backwards', async () => {
     const times = [1000, 1001, 400, 1600];
-    const { census } = await mapOfFrames(
+    const { stats } = await mapOfFrames(
       ...times.map((s): [number, Uint8Array] => [s, macFrame(1, 2, { sequence: s })]),
     );
-    const { startS, stepS, steps } = census.traffic.traffic;
+    const { startS, stepS, steps } = stats.traffic.traffic;
     const busy = steps.flatMap(({ frames }, i) => (frames ? [[startS + i * stepS, frames]] : []));
     expect([stepS, ...busy]).toEqual([8, [-600, 1], [0, 2], [600, 1]]);
   });
@@ -148,12 +148,12 @@ describe('the map', () => {
 
 describeWith(['tshark'], 'the map of a Thread network', () => {
   test('has one device for each node once the key tells their short addresses', async () => {
-    const { devices, counts, census } = mapOf(await readCapture(THREAD_CAPTURE, { key: [THREAD_KEY] }));
+    const { devices, counts, stats } = mapOf(await readCapture(THREAD_CAPTURE, { key: [THREAD_KEY] }));
     const nodes = new Set(tshark(THREAD_CAPTURE, ['wpan.src64'], MAC_ALONE).flat().filter(Boolean));
     expect(devices.map(({ id }) => id).sort()).toEqual([...nodes].sort());
     for (const { ids, frames } of [counts[0]!, counts.at(-1)!]) {
       expect(
-        tshark(THREAD_CAPTURE, ['frame.number'], [...MAC_ALONE, '-Y', filterFor(census, ids)!]),
+        tshark(THREAD_CAPTURE, ['frame.number'], [...MAC_ALONE, '-Y', filterFor(stats, ids)!]),
       ).toHaveLength(frames);
     }
   });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { detailOf, rowOf } from '../../src/lib/analysis/views.js';
+import { detailOf, rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture as files, ipv6, lowpan, wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, THREAD_KEY, column, columns, pcapOf, readCapture } from '../rig/captures.js';
 import { bytes, hex, joined, text } from '../rig/data.js';

@@ -7,7 +7,7 @@ import { bytes, hex } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
 import { CONTEXTS, CONTEXT_TEXTS, anyTransmission, framesOf } from '../rig/packets.js';
 import { macKey, tshark, tsharkOutput } from '../rig/tshark.js';
-import { detailOf } from '../../src/lib/analysis/views.js';
+import { detailOf } from '../../src/lib/analysis/views/views.js';
 
 const KEY = 'c0c1c2c3c4c5c6c7c8c9cacbcccdcecf';
 const SENDER = 0xacde480000000001n;

@@ -1,10 +1,10 @@
 /** What makes a large capture quick must not change what is found. */
 import { expect, test } from 'vitest';
-import { FIELD_TABLE } from '../../src/lib/analysis/fields.js';
+import { FIELD_TABLE } from '../../src/lib/analysis/views/fields.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
-import { valuesOf } from '../../src/lib/analysis/json.js';
-import { layerOf } from '../../src/lib/analysis/layers.js';
-import { ChosenValues } from '../../src/lib/analysis/values.js';
+import { valuesOf } from '../../src/lib/analysis/views/json.js';
+import { layerOf } from '../../src/lib/analysis/dissection/layers-old.js';
+import { ChosenValues } from '../../src/lib/analysis/views/values.js';
 import { THREAD_CAPTURE, THREAD_KEY, publicCapture, readCapture } from '../rig/captures.js';
 import { describeWith } from '../rig/needs.js';
 

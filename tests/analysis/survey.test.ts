@@ -1,23 +1,23 @@
 import { expect, test } from 'vitest';
-import type { Capture } from '../../src/lib/analysis/capture.js';
-import { captureOf } from '../../src/lib/analysis/records.js';
-import { usualWifiOver } from '../../src/lib/analysis/survey/band.js';
-import { Census } from '../../src/lib/analysis/survey/census.js';
-import { quietestOf } from '../../src/lib/analysis/survey/quietest.js';
+import type { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { captureOf } from '../../src/lib/analysis/store/records.js';
+import { usualWifiOver } from '../../src/lib/analysis/analyses/survey/band.js';
+import { NetworkScan } from '../../src/lib/analysis/analyses/survey/network-scan.js';
+import { quietestOf } from '../../src/lib/analysis/analyses/survey/quietest.js';
 import { wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, publicCapture, readCapture } from '../rig/captures.js';
 import { bytes } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
 import { tshark } from '../rig/tshark.js';
 
-function censusOf(...captures: Capture[]) {
-  const census = new Census();
-  for (const capture of captures) census.add(capture);
-  return census;
+function scanOf(...captures: DissectionPass[]) {
+  const scan = new NetworkScan();
+  for (const capture of captures) scan.add(capture);
+  return scan;
 }
 
 const heard = (frames: string[], footer: 'none' | 'fcs16' = 'none') =>
-  censusOf(captureOf({ protocol: 'wpan', frames: frames.map(bytes) }, footer));
+  scanOf(captureOf({ protocol: 'wpan', frames: frames.map(bytes) }, footer));
 
 /** The networks in tshark's reading of the sound frames that stay within a PAN. */
 function networksByTshark(file: string) {
@@ -56,7 +56,7 @@ describeWith(['tshark', '../shared'], 'the networks in a capture', () => {
     'handmade-mac-commands.pcap',
   ])('are those that tshark reads in %s', async (name) => {
     const file = THREAD_CAPTURE.endsWith(name) ? THREAD_CAPTURE : publicCapture(name);
-    const { networks } = censusOf(await readCapture(file));
+    const { networks } = scanOf(await readCapture(file));
     const expected = networksByTshark(file).sort((a, b) => b.frames - a.frames || a.pan - b.pan);
     expect(expected).not.toEqual([]);
     expect(
@@ -86,8 +86,8 @@ test('a beacon that ends after its header, as OpenThread’s simulation sent it,
 });
 
 test('acks, searches and frames to all PANs found no network', () => {
-  const census = heard(['020009', '0308 01 ffff ffff 07', '01c8 01 ffff ffff 3412 0807060504030201 aa']);
-  expect(census).toMatchObject({ frames: 3, networks: [] });
+  const scan = heard(['020009', '0308 01 ffff ffff 07', '01c8 01 ffff ffff 3412 0807060504030201 aa']);
+  expect(scan).toMatchObject({ frames: 3, networks: [] });
 });
 
 test('a name from the air is made printable', () => {

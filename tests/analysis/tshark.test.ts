@@ -3,10 +3,10 @@ import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fieldsFormat, lookUpField } from '../../src/cli/formats.js';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { liveRecord, liveSource } from '../../src/lib/analysis/records.js';
-import { toPcapng } from '../../src/lib/analysis/save.js';
-import { FieldValues } from '../../src/lib/analysis/values.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { liveRecord, liveSource } from '../../src/lib/analysis/store/records.js';
+import { toPcapng } from '../../src/lib/analysis/views/save.js';
+import { FieldValues } from '../../src/lib/analysis/views/values.js';
 import { capture as files, wpan } from '../../src/lib/codecs/index.js';
 import { bytes, dataPath, hex, joined, vectors } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
@@ -35,21 +35,21 @@ const OUTER_FIELDS = [
 const FOOTER_OPTIONS = { fcs16: 'ITU-T CRC-16', fcs32: 'ITU-T CRC-32', cc24xx: 'TI CC24xx metadata' };
 
 function load(file: Uint8Array, footer?: wpan.FooterKind) {
-  const capture = new Capture({ layout: footer && { footer, lengthByte: false } });
+  const capture = new DissectionPass({ layout: footer && { footer, lengthByte: false } });
   const { records, problems } = files.decodeFile(file);
   expect(problems).toEqual([]);
   for (const record of records) capture.append(record);
   return capture;
 }
 
-const isBrokenMac = (capture: Capture, index: number) =>
+const isBrokenMac = (capture: DissectionPass, index: number) =>
   capture.isDamaged(index) &&
   ['wpan', 'capture'].includes(capture.dissect(index, new FieldValues()).problem!.protocol);
-const brokenIn = (capture: Capture) =>
+const brokenIn = (capture: DissectionPass) =>
   Array.from({ length: capture.length }).filter((_, index) => isBrokenMac(capture, index)).length;
 
 /** Compares every frame that is not damaged, and returns how many are. */
-function expectAgreement(capture: Capture, file: Uint8Array, fields: string[]) {
+function expectAgreement(capture: DissectionPass, file: Uint8Array, fields: string[]) {
   const theirs = tshark(file, fields, [
     '-o',
     `wpan.fcs_format:${FOOTER_OPTIONS[capture.layout.footer]}`,
@@ -78,7 +78,7 @@ function expectAgreement(capture: Capture, file: Uint8Array, fields: string[]) {
   return brokenIn(capture);
 }
 
-function expectRoundTrips(capture: Capture) {
+function expectRoundTrips(capture: DissectionPass) {
   for (let index = 0; index < capture.length; index++) {
     const { record, start, end, footer } = capture.locate(index);
     const wire = record.bytes.subarray(start, end);
@@ -153,7 +153,7 @@ describeWith(['tshark'], 'tshark agrees', () => {
   });
 
   test('with what a live capture saves', () => {
-    const capture = new Capture();
+    const capture = new DissectionPass();
     const message = bytes('00010000000100001845'.padEnd(64, '0'));
     const heard = {
       bytes: bytes('02006ae479'),

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { jsonFormat } from '../../src/lib/analysis/json.js';
-import { captureOf } from '../../src/lib/analysis/records.js';
-import { rowOf } from '../../src/lib/analysis/views.js';
+import { jsonFormat } from '../../src/lib/analysis/views/json.js';
+import { captureOf } from '../../src/lib/analysis/store/records.js';
+import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { ipv6, lowpan, nodeLink, st, wpan } from '../../src/lib/codecs/index.js';
 import { bytes, text } from '../rig/data.js';
 import { framesOf } from '../rig/packets.js';

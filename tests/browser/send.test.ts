@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { rowOf } from '../../src/lib/analysis/views.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture } from '../../src/lib/codecs/index.js';
 import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
 import { download } from '../rig/desk.js';
@@ -96,7 +96,7 @@ describeWith(['chromium'], 'the Send page', () => {
     // Read from the saved capture, since the demo's own traffic pushes the answers out of view.
     await goTo(page, 'Capture');
     const answers = async () => {
-      const saved = new Capture();
+      const saved = new DissectionPass();
       for (const record of capture.decodeFile(readFileSync((await download(page)).path)).records) {
         saved.append(record);
       }

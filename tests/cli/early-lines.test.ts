@@ -2,9 +2,9 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { EarlyLines } from '../../src/cli/early-lines.js';
 import { fieldsFormat, lookUpField } from '../../src/cli/formats.js';
-import { hintsFrom } from '../../src/cli/premises.js';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { FIELD_TABLE, isKnownOnArrival } from '../../src/lib/analysis/fields.js';
+import { hintsFrom } from '../../src/cli/hints.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { FIELD_TABLE, isKnownOnArrival } from '../../src/lib/analysis/views/fields.js';
 import { THREAD_CAPTURE, THREAD_DATASET, THREAD_KEY, publicCapture, readCapture } from '../rig/captures.js';
 import { describeWith } from '../rig/needs.js';
 
@@ -15,7 +15,7 @@ const ZIGBEE_KEY = '5a6967426565416c6c69616e63653039';
 async function compare(file: string, key: string[], maxChunks?: number) {
   const { store, layout } = await readCapture(file);
   const early = new EarlyLines(FIELDS, maxChunks);
-  const capture = new Capture({ layout, hints: hintsFrom({ key }) }, store).settled((pass) =>
+  const capture = new DissectionPass({ layout, hints: hintsFrom({ key }) }, store).settled((pass) =>
     early.gather(pass),
   );
   const { start = 0, end = 0, chunks = [] } = early.after(capture) ?? {};

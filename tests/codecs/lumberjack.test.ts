@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { deflateRawSync, deflateSync, gzipSync, inflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { FieldValues } from '../../src/lib/analysis/values.js';
+import { FieldValues } from '../../src/lib/analysis/views/values.js';
 import { type CodecError, FatalStreamError, drain, lumberjack } from '../../src/lib/codecs/index.js';
 import { bytes, codeOf, decodeAll, hex, joined, text, vectors } from '../rig/data.js';
 import { A, C, D, J, W, bomb, rawC, u32 } from '../rig/lumberjack.js';

@@ -1,8 +1,8 @@
 /** What the fuzzer has found, each with the right answer. */
 import { expect, test } from 'vitest';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
-import { captureOf } from '../../src/lib/analysis/records.js';
-import { rowOf } from '../../src/lib/analysis/views.js';
+import { captureOf } from '../../src/lib/analysis/store/records.js';
+import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { lowpan } from '../../src/lib/codecs/index.js';
 import { readBackupContent } from '../../src/lib/storage/backup-content.js';
 import { pcapOf, readCapture } from '../rig/captures.js';

@@ -1,18 +1,18 @@
 /** Everything that the app and the command line do with a capture, and what must hold of the results. */
 import { EarlyLines } from '../../src/cli/early-lines.js';
 import { fieldsFormat, summaryFormat } from '../../src/cli/formats.js';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { FIELD_TABLE, isKnownOnArrival } from '../../src/lib/analysis/fields.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { FIELD_TABLE, isKnownOnArrival } from '../../src/lib/analysis/views/fields.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
-import { jsonFormat } from '../../src/lib/analysis/json.js';
-import { Census as MapCensus } from '../../src/lib/analysis/map/census.js';
-import { graphOf } from '../../src/lib/analysis/map/graph.js';
-import { filterFor } from '../../src/lib/analysis/map/selection.js';
-import { decryptionOf, learntIn } from '../../src/lib/analysis/network/decryption.js';
-import { toPcapng } from '../../src/lib/analysis/save.js';
-import { Census as SurveyCensus } from '../../src/lib/analysis/survey/census.js';
-import type { TreeNode } from '../../src/lib/analysis/tree.js';
-import { detailOf } from '../../src/lib/analysis/views.js';
+import { jsonFormat } from '../../src/lib/analysis/views/json.js';
+import { FlowStats } from '../../src/lib/analysis/analyses/map/flow-stats.js';
+import { graphOf } from '../../src/lib/analysis/analyses/map/graph.js';
+import { filterFor } from '../../src/lib/analysis/analyses/map/selection.js';
+import { decryptionOf, learntIn } from '../../src/lib/analysis/views/decryption.js';
+import { toPcapng } from '../../src/lib/analysis/views/save.js';
+import { NetworkScan } from '../../src/lib/analysis/analyses/survey/network-scan.js';
+import type { TreeNode } from '../../src/lib/analysis/views/tree.js';
+import { detailOf } from '../../src/lib/analysis/views/views.js';
 import { capture as files } from '../../src/lib/codecs/index.js';
 import { draftOf } from '../../src/lib/compose/drafts.js';
 import { joined } from '../rig/data.js';
@@ -24,14 +24,14 @@ const EARLY_FIELDS = [...FIELD_TABLE.values()].filter(isKnownOnArrival);
 const asLateColumns = fieldsFormat(EARLY_FIELDS);
 const MOST_VIEWED = 40;
 
-export function inspect(capture: Capture) {
+export function inspect(capture: DissectionPass) {
   for (let index = Math.max(0, capture.length - MOST_VIEWED); index < capture.length; index++) {
     view(capture, index);
   }
 
   compareEarlyLines(capture);
 
-  const map = new MapCensus(capture);
+  const map = new FlowStats(capture);
   map.catchUp();
   const { devices, links } = graphOf(map);
   for (const ids of [
@@ -41,7 +41,7 @@ export function inspect(capture: Capture) {
     const filter = filterFor(map, ids)!;
     if (filter.length <= 10_000) new Filter(filter).matches(capture, 0);
   }
-  const survey = new SurveyCensus();
+  const survey = new NetworkScan();
   survey.add(capture);
   for (const { name, evidence } of survey.networks) {
     checkInert(name, 'A network’s name');
@@ -54,7 +54,7 @@ export function inspect(capture: Capture) {
   check(saved.records.length === capture.length, 'Saving loses frames');
 }
 
-function view(capture: Capture, index: number) {
+function view(capture: DissectionPass, index: number) {
   checkInert(summaryFormat(capture, index), 'The row');
   const columns = asColumns(capture, index).split('\t');
   check(columns.length === FIELD_TABLE.size, 'A value of -e has a tab');
@@ -78,9 +78,9 @@ function view(capture: Capture, index: number) {
 }
 
 /** What `-e` prints in the pass that learns must be what a second reading gives. */
-function compareEarlyLines({ layout, knowledge: { hints }, store }: Capture) {
+function compareEarlyLines({ layout, knowledge: { hints }, store }: DissectionPass) {
   const early = new EarlyLines(EARLY_FIELDS);
-  const capture = new Capture({ layout, hints }, store).settled((pass) => early.gather(pass));
+  const capture = new DissectionPass({ layout, hints }, store).settled((pass) => early.gather(pass));
   const { start = 0, chunks = [] } = early.after(capture) ?? {};
   for (const [i, line] of Buffer.concat(chunks).toString().split('\n').slice(0, -1).entries()) {
     const [first, second] = [line, asLateColumns(capture, start + i)].map((each) => each.split('\t'));

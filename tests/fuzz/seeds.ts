@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { crc32c } from '../../src/lib/codecs/varta/crc.js';
-import { hintsFrom } from '../../src/cli/premises.js';
+import { hintsFrom } from '../../src/cli/hints.js';
 import { cbor, capture as files, redwire, resp, st, wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, THREAD_KEY } from '../rig/captures.js';
 import { bytes, dataPath, joined, text, vectors } from '../rig/data.js';

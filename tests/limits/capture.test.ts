@@ -1,16 +1,16 @@
 /** The figures of docs/limits.md for captures and their decoding, each from both sides. Others are tested with their subject. */
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
-import { hintsFrom } from '../../src/cli/premises.js';
-import { Capture } from '../../src/lib/analysis/capture.js';
+import { hintsFrom } from '../../src/cli/hints.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { complete } from '../../src/lib/analysis/filter/completion.js';
-import { FileLoader } from '../../src/lib/analysis/load.js';
-import { Census } from '../../src/lib/analysis/map/census.js';
-import { parseKey } from '../../src/lib/analysis/network/hint-text.js';
-import { Knowledge } from '../../src/lib/analysis/network/knowledge.js';
-import { captureOf } from '../../src/lib/analysis/records.js';
-import { RecordStore } from '../../src/lib/analysis/store.js';
-import { rowOf } from '../../src/lib/analysis/views.js';
+import { FileLoader } from '../../src/lib/analysis/dissection/load.js';
+import { FlowStats } from '../../src/lib/analysis/analyses/map/flow-stats.js';
+import { parseKey } from '../../src/lib/analysis/keys/hint-text.js';
+import { Knowledge } from '../../src/lib/analysis/dissection/knowledge.js';
+import { captureOf } from '../../src/lib/analysis/store/records.js';
+import { RecordStore } from '../../src/lib/analysis/store/store.js';
+import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { cbor, capture as files, ipv6, lowpan, thread, wpan } from '../../src/lib/codecs/index.js';
 import { memoryStorage } from '../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../src/serial/ports/memory-port.js';
@@ -45,7 +45,7 @@ test.each([
   [2 * GIB, 'EmptyFile'],
   [2 * GIB + 1, 'TooLarge'],
 ])('a file that states %i bytes gets as far as %s', async (size, code) => {
-  const loader = new FileLoader(new Capture());
+  const loader = new FileLoader(new DissectionPass());
   await loader.load(size, (async function* () {})());
   expect(loader.problems).toMatchObject([{ code }]);
 });
@@ -196,11 +196,11 @@ test('the filter box offers 200 choices', () => {
 });
 
 test('the map counts 16,384 links', () => {
-  const census = new Census(
+  const stats = new FlowStats(
     captureOf({ protocol: 'wpan', frames: upTo(16_385).map((n) => macFrame(n >> 7, 200 + (n & 127))) }),
   );
-  census.catchUp();
-  expect([census.counted, census.full]).toEqual([16_384, true]);
+  stats.catchUp();
+  expect([stats.counted, stats.full]).toEqual([16_384, true]);
 });
 
 test('10,000 devices can have names', async () => {

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fieldsFormat, lookUpField } from '../../src/cli/formats.js';
-import { hintsFrom } from '../../src/cli/premises.js';
-import { Capture } from '../../src/lib/analysis/capture.js';
-import { FileLoader } from '../../src/lib/analysis/load.js';
+import { hintsFrom } from '../../src/cli/hints.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { FileLoader } from '../../src/lib/analysis/dissection/load.js';
 import { capture as files } from '../../src/lib/codecs/index.js';
 import { dataPath } from './data.js';
 import { SHARED } from './programs.js';
@@ -15,7 +15,7 @@ export const publicCapture = (name: string) => join(SHARED, 'captures', 'public'
 /** As `framedeck decode` reads it, with these options. */
 export async function readCapture(file: string | Uint8Array, options: Parameters<typeof hintsFrom>[0] = {}) {
   const content = typeof file === 'string' ? new Uint8Array(readFileSync(file)) : file;
-  const loader = new FileLoader(new Capture({ hints: hintsFrom(options) }));
+  const loader = new FileLoader(new DissectionPass({ hints: hintsFrom(options) }));
   await loader.load(
     content.length,
     (async function* () {
@@ -26,12 +26,12 @@ export async function readCapture(file: string | Uint8Array, options: Parameters
 }
 
 /** For each frame, the values as `-e` prints them. */
-export function columns(capture: Capture, ...names: string[]) {
+export function columns(capture: DissectionPass, ...names: string[]) {
   const format = fieldsFormat(names.map(lookUpField));
   return Array.from({ length: capture.length }, (_, index) => format(capture, index).split('\t'));
 }
 
-export const column = (capture: Capture, name: string) => columns(capture, name).flat();
+export const column = (capture: DissectionPass, name: string) => columns(capture, name).flat();
 
 /** A pcap of frames with no FCS, a millisecond apart unless they come with their second. */
 export function pcapOf(frames: (Uint8Array | [seconds: number, Uint8Array])[], linkType = 230) {

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { afterAll, describe, expect, test } from 'vitest';
-import { FIELD_TABLE } from '../../src/lib/analysis/fields.js';
+import { FIELD_TABLE } from '../../src/lib/analysis/views/fields.js';
 import { capture as files, nodeLink, resp } from '../../src/lib/codecs/index.js';
 import { logAsCsv } from '../../src/lib/nodes/log-export.js';
 import { reportOf } from '../../src/lib/nodes/provision/report.js';

@@ -1,6 +1,6 @@
 /** Keeps one tab from overwriting or deleting a saved frame that it has not seen. */
 import type { IDBPDatabase } from 'idb';
-import type { Transmission } from '../analysis/records.js';
+import type { Transmission } from '../analysis/store/records.js';
 
 export interface SavedFrame extends Transmission {
   name: string;

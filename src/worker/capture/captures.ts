@@ -1,8 +1,8 @@
-import type { Capture } from '../../lib/analysis/capture.js';
-import { type Learnt, decryptionOf, learntIn } from '../../lib/analysis/network/decryption.js';
-import type { Hints } from '../../lib/analysis/network/hints.js';
-import { firstIndexes } from '../../lib/analysis/save.js';
-import type { StoreLimits } from '../../lib/analysis/store.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { type Learnt, decryptionOf, learntIn } from '../../lib/analysis/views/decryption.js';
+import type { Hints } from '../../lib/analysis/keys/hints.js';
+import { firstIndexes } from '../../lib/analysis/views/save.js';
+import type { StoreLimits } from '../../lib/analysis/store/store.js';
 import type { Keeping } from './capture-writer.js';
 import { FileSlot } from './file-slot.js';
 import type { FilterRun } from './filter-run.js';
@@ -49,7 +49,7 @@ export class Captures {
   }
 
   /** Another one whenever the frames are dissected anew. */
-  get shown(): Capture {
+  get shown(): DissectionPass {
     return this.#redissector.capture;
   }
 

@@ -1,4 +1,4 @@
-import type { Capture } from '../../lib/analysis/capture.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
 import { lowpan } from '../../lib/codecs/index.js';
 
 const CHECK_MS = 500;
@@ -11,7 +11,7 @@ export class Expiry {
   #latestMs = 0;
 
   constructor(
-    private readonly live: () => Capture,
+    private readonly live: () => DissectionPass,
     private readonly nowMs: () => number,
     private readonly onExpired: () => void,
   ) {}

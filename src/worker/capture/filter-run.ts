@@ -1,5 +1,5 @@
-import type { Capture } from '../../lib/analysis/capture.js';
-import { Column } from '../../lib/analysis/column.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { Column } from '../../lib/analysis/store/column.js';
 import type { Filter } from '../../lib/analysis/filter/filter.js';
 import { sleep } from '../../serial/timing.js';
 
@@ -28,7 +28,7 @@ export class FilterRun {
   /** The first slice is done at once, so that a small capture is never seen half filtered. */
   constructor(
     readonly filter: Filter,
-    readonly capture: Capture,
+    readonly capture: DissectionPass,
     private readonly onChange: () => void,
   ) {
     this.#slice();

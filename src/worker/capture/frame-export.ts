@@ -1,9 +1,9 @@
 /** Frames of a capture as a file to download. */
-import type { Capture } from '../../lib/analysis/capture.js';
-import { jsonFormat } from '../../lib/analysis/json.js';
-import { toPcapng } from '../../lib/analysis/save.js';
-import { formatUtc } from '../../lib/analysis/time.js';
-import { rowOf } from '../../lib/analysis/views.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { jsonFormat } from '../../lib/analysis/views/json.js';
+import { toPcapng } from '../../lib/analysis/views/save.js';
+import { formatUtc } from '../../lib/analysis/store/time.js';
+import { rowOf } from '../../lib/analysis/views/views.js';
 import { encodeText } from '../../lib/codecs/core/text.js';
 import { csvCell } from '../../lib/nodes/log-export.js';
 import { messageOf } from '../../serial/errors.js';
@@ -11,7 +11,7 @@ import { sleep } from '../../serial/timing.js';
 
 export type ExportFormat = 'pcapng' | 'csv' | 'json';
 
-type Writer = (capture: Capture, indexes: Iterable<number>) => Iterable<Uint8Array>;
+type Writer = (capture: DissectionPass, indexes: Iterable<number>) => Iterable<Uint8Array>;
 
 const FORMATS: Readonly<Record<ExportFormat, { type: string; write: Writer }>> = {
   pcapng: { type: 'application/x-pcapng', write: toPcapng },
@@ -23,7 +23,7 @@ const LINES_PER_CHUNK = 1000;
 
 /** Frames go on arriving meanwhile. */
 export function exportFrames(
-  capture: Capture,
+  capture: DissectionPass,
   indexes: Iterable<number>,
   format: ExportFormat,
 ): Promise<Blob> {
@@ -72,7 +72,7 @@ function* inChunks(lines: Iterable<string>): Generator<Uint8Array> {
 }
 
 /** UTF-8 with a mark, which Excel needs. Our own numbers go bare, so that a negative one stays a number. */
-function* csvLines(capture: Capture, indexes: Iterable<number>): Generator<string> {
+function* csvLines(capture: DissectionPass, indexes: Iterable<number>): Generator<string> {
   yield '\ufeffnumber,time,utc,device,direction,source,destination,channel,rssi_dbm,length,protocol,info,error\r\n';
   for (const index of indexes) {
     const row = rowOf(capture, index);
@@ -87,7 +87,7 @@ function* csvLines(capture: Capture, indexes: Iterable<number>): Generator<strin
   }
 }
 
-function* jsonLines(capture: Capture, indexes: Iterable<number>): Generator<string> {
+function* jsonLines(capture: DissectionPass, indexes: Iterable<number>): Generator<string> {
   const format = jsonFormat(undefined);
   let separator = '\n';
   yield '[';

@@ -1,8 +1,8 @@
-import type { Capture } from '../../lib/analysis/capture.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
 import { type Completion, complete } from '../../lib/analysis/filter/completion.js';
 import { FilterError, type FilterProblem, problemOf } from '../../lib/analysis/filter/error.js';
 import { Filter } from '../../lib/analysis/filter/filter.js';
-import { type Detail, type Row, detailOf, rowOf } from '../../lib/analysis/views.js';
+import { type Detail, type Row, detailOf, rowOf } from '../../lib/analysis/views/views.js';
 import { FilterRun } from './filter-run.js';
 
 const MAX_ROWS = 500;
@@ -13,11 +13,11 @@ export class FrameList {
   #lastRun: FilterRun | undefined;
 
   constructor(
-    private readonly shown: () => Capture,
+    private readonly shown: () => DissectionPass,
     private readonly announce: () => void,
   ) {}
 
-  /** Starts anew when the filter or the Capture that is shown is another. */
+  /** Starts anew when the filter or the pass that is shown is another. */
   get run(): FilterRun | undefined {
     const [filter, shown] = [this.#filter, this.shown()];
     if (this.#lastRun?.filter !== filter || this.#lastRun?.capture !== shown) {

@@ -1,7 +1,7 @@
-import { Capture } from '../../lib/analysis/capture.js';
-import { type Hints, NO_HINTS } from '../../lib/analysis/network/hints.js';
-import { type HeardFrame, type LiveSource, liveRecord } from '../../lib/analysis/records.js';
-import type { StoreLimits } from '../../lib/analysis/store.js';
+import { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { type Hints, NO_HINTS } from '../../lib/analysis/keys/hints.js';
+import { type HeardFrame, type LiveSource, liveRecord } from '../../lib/analysis/store/records.js';
+import type { StoreLimits } from '../../lib/analysis/store/store.js';
 import type { capture as files } from '../../lib/codecs/index.js';
 import type { Keeping } from './capture-writer.js';
 import { Expiry } from './expiry.js';
@@ -156,7 +156,11 @@ export class LiveCapture {
   }
 
   #newRecording(): Recording {
-    const redissector = new Redissector(new Capture({ hints: this.#hints }), this.nowMs, this.onChange);
+    const redissector = new Redissector(
+      new DissectionPass({ hints: this.#hints }),
+      this.nowMs,
+      this.onChange,
+    );
     return new Recording(redissector, this.onChange, this.keeping, this.limits);
   }
 }

@@ -1,5 +1,5 @@
-import { describeLayout } from '../../lib/analysis/layout.js';
-import { FileLoader } from '../../lib/analysis/load.js';
+import { describeLayout } from '../../lib/analysis/store/layout.js';
+import { FileLoader } from '../../lib/analysis/dissection/load.js';
 import { fileTooLarge } from '../../lib/codecs/capture/file.js';
 import { CodecError, capture as files } from '../../lib/codecs/index.js';
 import type { StoredFile } from '../../lib/storage/capture-shelf.js';

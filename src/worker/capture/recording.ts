@@ -1,4 +1,4 @@
-import type { StoreLimits } from '../../lib/analysis/store.js';
+import type { StoreLimits } from '../../lib/analysis/store/store.js';
 import { attempt } from '../../lib/codecs/core/error.js';
 import { CodecError, type capture as files } from '../../lib/codecs/index.js';
 import { CaptureWriter, type Frames, type Keeping, storedSize } from './capture-writer.js';

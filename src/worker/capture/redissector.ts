@@ -1,5 +1,5 @@
-import { Capture, type Premises } from '../../lib/analysis/capture.js';
-import type { Hints } from '../../lib/analysis/network/hints.js';
+import { DissectionPass, type DissectOptions } from '../../lib/analysis/dissection/pass.js';
+import type { Hints } from '../../lib/analysis/keys/hints.js';
 
 /** The longest that devices and the page wait for the worker. */
 const SLICE_MS = 16;
@@ -16,20 +16,20 @@ export class Redissector {
   first = 0;
   #wantedFirst = 0;
   #nextFirst = 0;
-  #next: Capture | undefined;
+  #next: DissectionPass | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #restMs = 0;
 
   constructor(
-    public capture: Capture,
+    public capture: DissectionPass,
     private readonly nowMs: () => number,
     private readonly onChange: () => void,
   ) {}
 
-  /** From 0 to 1 while the frames are being read under other premises. */
+  /** From 0 to 1 while the frames are being read under other options. */
   get progress(): number | undefined {
     const next = this.#next;
-    return next && !next.hasPremisesOf(this.capture) ? next.length / (next.store.length || 1) : undefined;
+    return next && !next.hasOptionsOf(this.capture) ? next.length / (next.store.length || 1) : undefined;
   }
 
   /** Those that the frames are, or are being, read with. */
@@ -37,8 +37,8 @@ export class Redissector {
     return (this.#next ?? this.capture).knowledge.hints;
   }
 
-  change(premises: Premises): void {
-    this.#begin((this.#next ?? this.capture).again(premises));
+  change(options: DissectOptions): void {
+    this.#begin((this.#next ?? this.capture).again(options));
   }
 
   /** Dissects again with these hints. If it has them already, only what `review` finds is done. */
@@ -58,7 +58,7 @@ export class Redissector {
     if (this.#timer !== undefined) return;
     if (this.#wantedFirst > this.first) {
       this.#nextFirst = this.#wantedFirst;
-      this.#begin(new Capture({ hints: this.hints }));
+      this.#begin(new DissectionPass({ hints: this.hints }));
     } else if (this.capture.knowledge.stale) {
       this.#timer = setTimeout(
         () => this.#begin(this.capture.again()),
@@ -72,7 +72,7 @@ export class Redissector {
     this.#timer = this.#next = undefined;
   }
 
-  #begin(next: Capture): void {
+  #begin(next: DissectionPass): void {
     this.stop();
     this.#next = next;
     this.#restMs = 0;
@@ -80,7 +80,7 @@ export class Redissector {
   }
 
   /** Returns whether `next` has all the frames. */
-  #advance(next: Capture): boolean {
+  #advance(next: DissectionPass): boolean {
     const { store } = this.capture;
     const caughtUp = next.catchUp(FRAMES_PER_LOOK_AT_CLOCK);
     if (next.store === store || !caughtUp) return caughtUp;
@@ -90,7 +90,7 @@ export class Redissector {
     return end === store.length;
   }
 
-  #slice(next: Capture): void {
+  #slice(next: DissectionPass): void {
     const deadline = performance.now() + SLICE_MS;
     let whole: boolean;
     do whole = this.#advance(next);

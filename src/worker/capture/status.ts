@@ -1,6 +1,6 @@
 /** What the page is told of the captures. */
-import type { Layout } from '../../lib/analysis/layout.js';
-import type { Decryption } from '../../lib/analysis/network/decryption.js';
+import type { Layout } from '../../lib/analysis/store/layout.js';
+import type { Decryption } from '../../lib/analysis/views/decryption.js';
 import type { RoomStatus } from './recording.js';
 
 export interface CaptureStatus {

@@ -1,4 +1,4 @@
-import { type LiveSource, liveSource } from '../../lib/analysis/records.js';
+import { type LiveSource, liveSource } from '../../lib/analysis/store/records.js';
 import { count } from '../../lib/codecs/core/text.js';
 import type { gateway } from '../../lib/codecs/index.js';
 import type { Pipe } from '../../lib/nodes/carrier.js';

@@ -1,7 +1,7 @@
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
-import { parseKey } from '../../lib/analysis/network/hint-text.js';
-import type { HintKind } from '../../lib/analysis/network/decryption.js';
-import { type Hints, MAX_KEYS, type NetworkKey } from '../../lib/analysis/network/hints.js';
+import { parseKey } from '../../lib/analysis/keys/hint-text.js';
+import type { HintKind } from '../../lib/analysis/views/decryption.js';
+import { type Hints, MAX_KEYS, type NetworkKey } from '../../lib/analysis/keys/hints.js';
 import { equalBytes } from '../../lib/codecs/core/bytes.js';
 import { printable } from '../../lib/codecs/core/text.js';
 import { CodecError, nodeLink, toHex } from '../../lib/codecs/index.js';

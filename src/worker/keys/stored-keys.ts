@@ -1,6 +1,6 @@
 /** Network keys as the vault has them: a node's as its 16 bytes, once for each node that was given it, and a pasted one as JSON. */
-import { parseKey } from '../../lib/analysis/network/hint-text.js';
-import type { NetworkKey } from '../../lib/analysis/network/hints.js';
+import { parseKey } from '../../lib/analysis/keys/hint-text.js';
+import type { NetworkKey } from '../../lib/analysis/keys/hints.js';
 import { NO_BYTES } from '../../lib/codecs/core/bytes.js';
 import { decodeText, encodeText, printable } from '../../lib/codecs/core/text.js';
 import { ipv6, nodeLink, toHex } from '../../lib/codecs/index.js';

@@ -1,12 +1,12 @@
-import type { HintKind } from '../../lib/analysis/network/decryption.js';
+import type { HintKind } from '../../lib/analysis/views/decryption.js';
 import {
   parseAddressPair,
   parseContext,
   parseKeySequence,
-  spellAddressPair,
-  spellContext,
-} from '../../lib/analysis/network/hint-text.js';
-import type { AddressPair, Hints } from '../../lib/analysis/network/hints.js';
+  formatAddressPair,
+  formatContext,
+} from '../../lib/analysis/keys/hint-text.js';
+import type { AddressPair, Hints } from '../../lib/analysis/keys/hints.js';
 import type { ipv6 } from '../../lib/codecs/index.js';
 
 export interface TypedHint {
@@ -23,8 +23,8 @@ export class TypedHints {
   get listed(): TypedHint[] {
     const listed = (kind: HintKind, texts: string[]): TypedHint[] => texts.map((text) => ({ kind, text }));
     return [
-      ...listed('context', [...this.contexts].map(spellContext)),
-      ...listed('address', this.#addresses.map(spellAddressPair)),
+      ...listed('context', [...this.contexts].map(formatContext)),
+      ...listed('address', this.#addresses.map(formatAddressPair)),
       ...listed('sequence', this.#sequences.map(String)),
     ];
   }
@@ -52,7 +52,7 @@ export class TypedHints {
       this.#sequences = this.#sequences.filter((sequence) => String(sequence) !== text);
     }
     if (kind === 'address') {
-      this.#addresses = this.#addresses.filter((pair) => spellAddressPair(pair) !== text);
+      this.#addresses = this.#addresses.filter((pair) => formatAddressPair(pair) !== text);
     }
   }
 }

@@ -1,11 +1,11 @@
-import type { Capture } from '../../lib/analysis/capture.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
 import { FilterError } from '../../lib/analysis/filter/error.js';
 import { Filter } from '../../lib/analysis/filter/filter.js';
-import { Census } from '../../lib/analysis/map/census.js';
-import { type MapDevice, type MapLink, graphOf } from '../../lib/analysis/map/graph.js';
-import { filterFor } from '../../lib/analysis/map/selection.js';
-import type { Traffic } from '../../lib/analysis/map/traffic.js';
-import type { RecordStore } from '../../lib/analysis/store.js';
+import { FlowStats } from '../../lib/analysis/analyses/map/flow-stats.js';
+import { type MapDevice, type MapLink, graphOf } from '../../lib/analysis/analyses/map/graph.js';
+import { filterFor } from '../../lib/analysis/analyses/map/selection.js';
+import type { Traffic } from '../../lib/analysis/analyses/map/traffic.js';
+import type { RecordStore } from '../../lib/analysis/store/store.js';
 import { formatCount, printable } from '../../lib/codecs/core/text.js';
 import { sleep } from '../../serial/timing.js';
 import type { Preferences } from '../preferences.js';
@@ -34,44 +34,44 @@ const MAX_NAMES = 10_000;
 
 /** The map of the capture that is shown. It works only while it is being asked, and goes on from where it was. */
 export class NetworkMap {
-  readonly #censuses = new WeakMap<Capture, Census>();
+  readonly #stats = new WeakMap<DissectionPass, FlowStats>();
   /** What was last shown of these frames. It stands in while a new reading of them is being counted. */
-  readonly #shown = new WeakMap<RecordStore, Census>();
+  readonly #shown = new WeakMap<RecordStore, FlowStats>();
 
   constructor(
-    private readonly capture: () => Capture,
+    private readonly capture: () => DissectionPass,
     private readonly preferences: Preferences,
   ) {}
 
   async view(): Promise<MapView> {
     const capture = this.capture();
     const names = await this.preferences.deviceNames();
-    const latest = this.#censuses.get(capture) ?? new Census(capture);
-    this.#censuses.set(capture, latest);
+    const latest = this.#stats.get(capture) ?? new FlowStats(capture);
+    this.#stats.set(capture, latest);
     const deadline = performance.now() + ANSWER_MS;
     let whole: boolean;
     while (!(whole = countSlice(latest)) && performance.now() < deadline) await sleep(0);
 
-    const census = whole ? latest : (this.#shown.get(capture.store) ?? latest);
-    this.#shown.set(capture.store, census);
-    const { devices, links } = graphOf(census);
+    const stats = whole ? latest : (this.#shown.get(capture.store) ?? latest);
+    this.#shown.set(capture.store, stats);
+    const { devices, links } = graphOf(stats);
     const nameOf = ({ id, aliases }: MapDevice): string | undefined =>
       [id, ...aliases].map((key) => names[key]).find(Boolean);
     return {
       devices: devices.map((device) => ({ ...device, name: nameOf(device) })),
       links,
-      traffic: census.traffic.traffic,
-      counted: census.counted,
-      unsound: census.unsound,
-      full: census.full,
+      traffic: stats.traffic.traffic,
+      counted: stats.counted,
+      unsound: stats.unsound,
+      full: stats.full,
       progress: whole ? undefined : latest.counted / capture.length,
     };
   }
 
   /** The filter for one device of the last view, or for the link between two. */
   filter(ids: string[]): string {
-    const census = this.#shown.get(this.capture().store);
-    const text = census && filterFor(census, ids);
+    const stats = this.#shown.get(this.capture().store);
+    const text = stats && filterFor(stats, ids);
     if (!text) throw new Error('That device is no longer on the map.');
     const filter = Filter.read(text);
     if (filter instanceof FilterError) {
@@ -98,8 +98,8 @@ export class NetworkMap {
 }
 
 /** Returns whether all is counted. */
-function countSlice(census: Census): boolean {
+function countSlice(stats: FlowStats): boolean {
   const deadline = performance.now() + SLICE_MS;
-  while (!census.catchUp(FRAMES_PER_LOOK_AT_CLOCK)) if (performance.now() > deadline) return false;
+  while (!stats.catchUp(FRAMES_PER_LOOK_AT_CLOCK)) if (performance.now() > deadline) return false;
   return true;
 }

@@ -1,13 +1,13 @@
-import { Capture } from '../../lib/analysis/capture.js';
-import { liveRecord, liveSource } from '../../lib/analysis/records.js';
+import { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { liveRecord, liveSource } from '../../lib/analysis/store/records.js';
 import {
   WIFI_CHANNELS,
   type WifiChannel,
   frequencyMhzOf,
   usualWifiOver,
-} from '../../lib/analysis/survey/band.js';
-import { Census, type Network } from '../../lib/analysis/survey/census.js';
-import { type Measured, type Suggestion, quietestOf } from '../../lib/analysis/survey/quietest.js';
+} from '../../lib/analysis/analyses/survey/band.js';
+import { NetworkScan, type Network } from '../../lib/analysis/analyses/survey/network-scan.js';
+import { type Measured, type Suggestion, quietestOf } from '../../lib/analysis/analyses/survey/quietest.js';
 import { wpan } from '../../lib/codecs/index.js';
 import type { DeviceFrame } from '../../serial/drivers/driver.js';
 import type { Radio } from '../../serial/drivers/radio.js';
@@ -67,7 +67,7 @@ export interface SurveyStatus extends SurveyRequest {
 
 interface Log {
   channel: number;
-  census: Census;
+  scan: NetworkScan;
   listenedMs: number;
   readings: { count: number; sumDbm: number; peakDbm: number };
   unasked?: boolean;
@@ -119,7 +119,7 @@ export class Survey {
     this.#noEnergy = undefined;
     this.#logs = channels.map((channel) => ({
       channel,
-      census: new Census(),
+      scan: new NetworkScan(),
       listenedMs: 0,
       readings: { count: 0, sumDbm: 0, peakDbm: -Infinity },
     }));
@@ -176,7 +176,7 @@ export class Survey {
     } finally {
       stopListening();
     }
-    if (heard.length > 0) log.census.add(captureOf(heard));
+    if (heard.length > 0) log.scan.add(captureOf(heard));
   }
 
   /** A radio that fails at this can still count frames. */
@@ -222,15 +222,15 @@ async function requestBeacons(radio: Radio): Promise<boolean> {
   return false;
 }
 
-function captureOf(frames: readonly DeviceFrame[]): Capture {
-  const [capture, source] = [new Capture(), liveSource('wpan', 'Survey')];
+function captureOf(frames: readonly DeviceFrame[]): DissectionPass {
+  const [capture, source] = [new DissectionPass(), liveSource('wpan', 'Survey')];
   for (const frame of frames) capture.append(liveRecord(source, frame));
   return capture.settled();
 }
 
-function summarize({ channel, census, listenedMs, readings, unasked }: Log): SurveyedChannel {
+function summarize({ channel, scan, listenedMs, readings, unasked }: Log): SurveyedChannel {
   const { count, sumDbm, peakDbm } = readings;
-  const { frames, damaged, networks, overflowed } = census;
+  const { frames, damaged, networks, overflowed } = scan;
   const notes = [
     unasked && 'The channel was too busy to send a beacon request.',
     overflowed && `Only the first ${networks.length} networks are listed.`,

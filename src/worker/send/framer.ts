@@ -1,5 +1,5 @@
 /** Makes the bytes that the Send page's forms leave open: our address, each round's numbers, and security. */
-import type { Transmission } from '../../lib/analysis/records.js';
+import type { Transmission } from '../../lib/analysis/store/records.js';
 import { concatBytes } from '../../lib/codecs/core/bytes.js';
 import { attempt } from '../../lib/codecs/core/error.js';
 import { CodecError, ipv6, lowpan, wpan } from '../../lib/codecs/index.js';

@@ -1,6 +1,6 @@
 /** What the Send page shows of a plan, before anything is sent. */
-import { captureOf } from '../../lib/analysis/records.js';
-import { type Detail, detailOf, previewOf } from '../../lib/analysis/views.js';
+import { captureOf } from '../../lib/analysis/store/records.js';
+import { type Detail, detailOf, previewOf } from '../../lib/analysis/views/views.js';
 import { type ipv6, lowpan, nodeLink, type wpan } from '../../lib/codecs/index.js';
 import type { PacketPlan } from '../../lib/compose/packet-draft.js';
 import type { FrameCounters } from '../../lib/storage/frame-counters.js';

@@ -1,4 +1,4 @@
-import type { LiveSource } from '../../lib/analysis/records.js';
+import type { LiveSource } from '../../lib/analysis/store/records.js';
 import type { capture, framing } from '../../lib/codecs/index.js';
 import type { Closure } from '../../serial/connection.js';
 import { DeviceError } from '../../serial/errors.js';

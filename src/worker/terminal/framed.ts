@@ -1,6 +1,6 @@
-import { Capture } from '../../lib/analysis/capture.js';
-import { type LiveSource, liveRecord, liveSource } from '../../lib/analysis/records.js';
-import { rowOf } from '../../lib/analysis/views.js';
+import { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { type LiveSource, liveRecord, liveSource } from '../../lib/analysis/store/records.js';
+import { rowOf } from '../../lib/analysis/views/views.js';
 import { attempt } from '../../lib/codecs/core/error.js';
 import { CodecError, commune, framing, gateway, varta, wpan } from '../../lib/codecs/index.js';
 import { asText } from './as-text.js';
@@ -29,7 +29,7 @@ export class FramedDialogue extends Dialogue {
   #format!: Format;
   #source!: LiveSource;
   /** The latest frames, which is enough to join a commune message. */
-  #recent = new Capture();
+  #recent = new DissectionPass();
 
   formatFor({ framing: name, frameBytes, payload }: TerminalSettings): Format {
     const isText = name === 'lines' || name === 'hexLines';
@@ -60,7 +60,7 @@ export class FramedDialogue extends Dialogue {
   }
 
   protected reset(): void {
-    this.#recent = new Capture();
+    this.#recent = new DissectionPass();
   }
 
   #tell(bytes: Uint8Array, kind: 'in' | 'out'): void {

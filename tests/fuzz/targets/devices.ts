@@ -4,7 +4,7 @@ import { modelOf } from '../../../src/lib/codecs/usb-radios/models.js';
 import { Air } from '../../../src/lib/demo/air.js';
 import { SHELLS } from '../../../src/lib/demo/simulated-board.js';
 import { SimulatedGateway } from '../../../src/lib/demo/simulated-gateway.js';
-import { liveRecord, liveSource } from '../../../src/lib/analysis/records.js';
+import { liveRecord, liveSource } from '../../../src/lib/analysis/store/records.js';
 import {
   type Attachment,
   DEFAULT_PORT_SETTINGS,

@@ -1,7 +1,7 @@
 /** Capture files, from their first byte to every view. A part is a chunk, as it comes from the disk. */
 import { gzipSync } from 'node:zlib';
-import { Capture } from '../../../src/lib/analysis/capture.js';
-import { FileLoader } from '../../../src/lib/analysis/load.js';
+import { DissectionPass } from '../../../src/lib/analysis/dissection/pass.js';
+import { FileLoader } from '../../../src/lib/analysis/dissection/load.js';
 import { capture as files, ipv6, wpan } from '../../../src/lib/codecs/index.js';
 import { unpacksBeyond } from '../../../src/worker/capture/packed-size.js';
 import { pcapOf } from '../../rig/captures.js';
@@ -11,7 +11,7 @@ import * as seeds from '../seeds.js';
 import { type Input, type Target, alone, reachWords } from '../target.js';
 
 async function open(chunks: Input) {
-  const loader = new FileLoader(new Capture({ hints: seeds.HINTS }));
+  const loader = new FileLoader(new DissectionPass({ hints: seeds.HINTS }));
   await loader.load(
     0,
     (async function* () {

@@ -2,9 +2,9 @@
  * Frames through all their layers and views. Each target mutates one layer, and wraps it as its sender would: with the
  * right lengths, checksums and MICs, so that the layers below let it through.
  */
-import { Capture } from '../../../src/lib/analysis/capture.js';
-import { type LiveSource, liveRecord, liveSource } from '../../../src/lib/analysis/records.js';
-import { detailOf } from '../../../src/lib/analysis/views.js';
+import { DissectionPass } from '../../../src/lib/analysis/dissection/pass.js';
+import { type LiveSource, liveRecord, liveSource } from '../../../src/lib/analysis/store/records.js';
+import { detailOf } from '../../../src/lib/analysis/views/views.js';
 import { sealCcm } from '../../../src/lib/codecs/core/ccm.js';
 import {
   commune,
@@ -52,7 +52,7 @@ function heard(
     quick: 30,
     maxBytes: protocol === 'wpan' ? 2200 : undefined,
     run(input) {
-      const capture = new Capture({ hints: seeds.HINTS });
+      const capture = new DissectionPass({ hints: seeds.HINTS });
       const frames = input.flatMap((part, index) => orRefused(() => wrap(part, index)) ?? []);
       for (const [index, frame] of frames.entries()) {
         const [bytes, footer] = protocol === 'wpan' ? [wpan.appendFcs(frame), 'fcs16' as const] : [frame];

@@ -2,9 +2,9 @@
 import { complete } from '../../../src/lib/analysis/filter/completion.js';
 import { FilterError, problemOf } from '../../../src/lib/analysis/filter/error.js';
 import { Filter } from '../../../src/lib/analysis/filter/filter.js';
-import * as hints from '../../../src/lib/analysis/network/hint-text.js';
-import { captureOf } from '../../../src/lib/analysis/records.js';
-import { previewOf } from '../../../src/lib/analysis/views.js';
+import * as hints from '../../../src/lib/analysis/keys/hint-text.js';
+import { captureOf } from '../../../src/lib/analysis/store/records.js';
+import { previewOf } from '../../../src/lib/analysis/views/views.js';
 import { cbor, ipv6, nodeLink, parseHex, st, thread } from '../../../src/lib/codecs/index.js';
 import { composeCommune, newCommuneDraft } from '../../../src/lib/compose/commune-draft.js';
 import { parseDestination } from '../../../src/lib/compose/destination.js';

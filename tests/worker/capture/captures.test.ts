@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { liveSource } from '../../../src/lib/analysis/records.js';
+import { liveSource } from '../../../src/lib/analysis/store/records.js';
 import { capture as files } from '../../../src/lib/codecs/index.js';
 import { Captures } from '../../../src/worker/capture/captures.js';
 import { bytes, dataPath } from '../../rig/data.js';

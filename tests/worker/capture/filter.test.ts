@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { liveSource } from '../../../src/lib/analysis/records.js';
+import { liveSource } from '../../../src/lib/analysis/store/records.js';
 import { capture as files } from '../../../src/lib/codecs/index.js';
 import { Captures } from '../../../src/worker/capture/captures.js';
 import { bytes } from '../../rig/data.js';

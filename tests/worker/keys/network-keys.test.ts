@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
-import { liveSource } from '../../../src/lib/analysis/records.js';
+import { liveSource } from '../../../src/lib/analysis/store/records.js';
 import { putSecret } from '../../../src/lib/nodes/store.js';
 import { THREAD_CAPTURE, THREAD_DATASET, THREAD_KEY } from '../../rig/captures.js';
 import { bytes } from '../../rig/data.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { liveSource } from '../../../src/lib/analysis/records.js';
+import { liveSource } from '../../../src/lib/analysis/store/records.js';
 import { memoryStorage } from '../../../src/lib/storage/storage.js';
 import { MemoryPorts } from '../../../src/serial/ports/memory-port.js';
 import { createWorkspace } from '../../../src/worker/workspace.js';

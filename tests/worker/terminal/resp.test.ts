@@ -3,9 +3,9 @@ import { connect } from 'node:net';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { capture, resp } from '../../../src/lib/codecs/index.js';
 import { parseCommand } from '../../../src/lib/compose/resp-line.js';
-import { valuesOf } from '../../../src/lib/analysis/json.js';
-import { spell } from '../../../src/lib/analysis/format.js';
-import { captureOf } from '../../../src/lib/analysis/records.js';
+import { valuesOf } from '../../../src/lib/analysis/views/json.js';
+import { formatValue } from '../../../src/lib/analysis/views/format.js';
+import { captureOf } from '../../../src/lib/analysis/store/records.js';
 import { bytes, joined, text, vectors } from '../../rig/data.js';
 import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
 import { describeWith } from '../../rig/needs.js';
@@ -253,7 +253,7 @@ describeWith(['tshark'], 'tshark', () => {
         fields.map((field) =>
           valuesOf(ours, index)
             .all(field)
-            .map((value) => spell(field, value))
+            .map((value) => formatValue(field, value))
             .join(),
         ),
       ),

@@ -1,9 +1,9 @@
 import { NO_BYTES } from '../../codecs/core/bytes.js';
 import { type Field, type FieldValue, type Trace, wpan } from '../../codecs/index.js';
-import type { Capture } from '../capture.js';
-import { FRAME_FIELDS } from '../fields.js';
-import { layerOf } from '../layers.js';
-import { empty } from '../values.js';
+import type { DissectionPass } from '../dissection/pass.js';
+import { FRAME_FIELDS } from '../views/fields.js';
+import { layerOf } from '../dissection/layers-old.js';
+import { empty } from '../views/values.js';
 
 interface Wanted {
   values: FieldValue[];
@@ -44,7 +44,7 @@ export class Collector implements Trace {
     return this.#bySlot[slot][withCarried && type === 'group' ? 'carried' : 'values'];
   }
 
-  collect(capture: Capture, index: number): void {
+  collect(capture: DissectionPass, index: number): void {
     for (const { values, carried } of this.#wanted) {
       empty(values);
       empty(carried);

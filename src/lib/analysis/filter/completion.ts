@@ -1,6 +1,6 @@
 import type { Field } from '../../codecs/index.js';
-import { FIELD_TABLE } from '../fields.js';
-import { spell } from '../format.js';
+import { FIELD_TABLE } from '../views/fields.js';
+import { formatValue } from '../views/format.js';
 import { FilterError, type Span } from './error.js';
 import { type Token, tokenize } from './lexer.js';
 import { type Kind, kindOf } from './literals.js';
@@ -99,6 +99,6 @@ function valuesOf(field: Field): Choice[] {
     .filter(([, name], i) => names.findIndex(([, other]) => other === name) === i)
     .map(([value, name]) => ({
       text: field.type === 'bool' ? name : quote(name),
-      label: spell(field, Number(value)),
+      label: formatValue(field, Number(value)),
     }));
 }

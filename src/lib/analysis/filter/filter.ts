@@ -1,7 +1,7 @@
 import { encodeText } from '../../codecs/core/text.js';
 import type { Field, FieldValue } from '../../codecs/index.js';
-import type { Capture } from '../capture.js';
-import { FIELD_TABLE } from '../fields.js';
+import type { DissectionPass } from '../dissection/pass.js';
+import { FIELD_TABLE } from '../views/fields.js';
 import { Collector } from './collector.js';
 import { FilterError } from './error.js';
 import { type Token, cite } from './lexer.js';
@@ -40,7 +40,7 @@ export class Filter {
     this.#test = this.#compile(parse(text));
   }
 
-  matches(capture: Capture, index: number): boolean {
+  matches(capture: DissectionPass, index: number): boolean {
     this.#collector.collect(capture, index);
     return this.#test();
   }

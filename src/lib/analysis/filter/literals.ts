@@ -3,7 +3,7 @@ import { attempt } from '../../codecs/core/error.js';
 import { hexNumber } from '../../codecs/core/hex.js';
 import { decodeText } from '../../codecs/core/text.js';
 import { CodecError, type Field, type FieldValue, ipv6, parseHex } from '../../codecs/index.js';
-import { HEX_DIGITS } from '../format.js';
+import { HEX_DIGITS } from '../views/format.js';
 import { FilterError } from './error.js';
 import { type Token, cite, unquote } from './lexer.js';
 

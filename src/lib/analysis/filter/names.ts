@@ -1,6 +1,6 @@
 /** Finding fields by a part of their name, or by a name with a slip in it. */
 import type { Field } from '../../codecs/index.js';
-import { FIELD_TABLE } from '../fields.js';
+import { FIELD_TABLE } from '../views/fields.js';
 
 /** Names that start with the text come first, then those that hold it, then labels that do. */
 export function fieldsLike(text: string): Field[] {

@@ -1,6 +1,6 @@
 import { printable } from '../../codecs/core/text.js';
 import { type Field, type FieldValue, toHex } from '../../codecs/index.js';
-import { spell } from '../format.js';
+import { formatValue } from '../views/format.js';
 import { kindOf } from './literals.js';
 
 /** Of a longer value, a term tests the start. */
@@ -25,5 +25,5 @@ export function termFor(field: Field, value: FieldValue): string {
     const slice = value.length > MAX_LENGTH ? `[:${MAX_LENGTH}]` : '';
     return `${name}${slice} == ${toHex(value.subarray(0, MAX_LENGTH), ':') || '""'}`;
   }
-  return `${name} == ${spell(field, value)}`;
+  return `${name} == ${formatValue(field, value)}`;
 }

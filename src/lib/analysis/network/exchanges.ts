@@ -1,8 +1,8 @@
 /** Ties an ack to its frame, and a retry to the first try. */
 import { type capture, wpan } from '../../codecs/index.js';
-import { Links } from '../column.js';
+import { Links } from '../store/column.js';
 import type { LocatedFrame } from '../protocols/protocol.js';
-import { timeToMs } from '../time.js';
+import { timeToMs } from '../store/time.js';
 
 const ACK_WINDOW_MS = 1000;
 const RETRY_WINDOW_MS = 2000;

@@ -2,7 +2,7 @@
 import { problemIn } from '../../codecs/core/error.js';
 import { spanOf } from '../../codecs/core/reader.js';
 import { CodecError, lowpan } from '../../codecs/index.js';
-import { Column, Links } from '../column.js';
+import { Column, Links } from '../store/column.js';
 import { traceData } from './data.js';
 import { FIELDS as F } from './fields.js';
 import type { Reading } from './guess.js';

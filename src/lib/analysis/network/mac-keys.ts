@@ -1,8 +1,8 @@
 /** Finds the key and the sender that open a secured MAC frame. */
 import { attempt } from '../../codecs/core/error.js';
 import { thread, wpan } from '../../codecs/index.js';
-import { Column } from '../column.js';
-import type { Knowledge } from './knowledge.js';
+import { Column } from '../store/column.js';
+import type { Knowledge } from '../dissection/knowledge.js';
 import type { Opening } from './opening.js';
 
 export interface MacOpening extends Opening {

@@ -1,8 +1,8 @@
 /** Decides which protocol each MAC payload is of, and reads it as that. */
 import { spanOf } from '../../codecs/core/reader.js';
 import { lowpan, type wpan, zigbee } from '../../codecs/index.js';
-import { Column } from '../column.js';
-import { type Time, timeToMs } from '../time.js';
+import { Column } from '../store/column.js';
+import { type Time, timeToMs } from '../store/time.js';
 import { traceData } from './data.js';
 import type { Guessable, Reading } from './guess.js';
 import { LowpanLayer, type Payload } from './lowpan.js';

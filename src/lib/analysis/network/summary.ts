@@ -1,10 +1,10 @@
 /** A MAC frame's line in the list, which tells of its highest layer. */
 import { asciiOf, count, printable } from '../../codecs/core/text.js';
 import { type Field, coap, ipv6, lowpan, thread, wpan, zigbee } from '../../codecs/index.js';
-import { spell } from '../format.js';
+import { formatValue } from '../views/format.js';
 import type { Summary } from '../protocols/protocol.js';
-import { summarizeSt } from '../protocols/st.js';
-import type { FieldValues } from '../values.js';
+import { summarizeSt } from '../layers/st.js';
+import type { FieldValues } from '../views/values.js';
 import { FIELDS as N } from './fields.js';
 import { PACKET_SOURCE } from './ip.js';
 import { CLOSED } from './opening.js';
@@ -27,12 +27,14 @@ class Words {
   /** The innermost value of the first of these fields that has one. */
   spelt(...fields: Field[]): string {
     const field = fields.find((candidate) => this.has(candidate));
-    return field ? spell(field, this.values.all(field).at(-1)!) : '';
+    return field ? formatValue(field, this.values.all(field).at(-1)!) : '';
   }
 
   named(field: Field, otherwise = field.label): string | undefined {
     const value = this.values.number(field);
-    return value === undefined ? undefined : (field.names?.[value] ?? `${otherwise} ${spell(field, value)}`);
+    return value === undefined
+      ? undefined
+      : (field.names?.[value] ?? `${otherwise} ${formatValue(field, value)}`);
   }
 
   labelled(label: string, field: Field): Part {

@@ -1,5 +1,5 @@
 import type { Trace, wpan } from '../../codecs/index.js';
-import type { Knowledge } from './knowledge.js';
+import type { Knowledge } from '../dissection/knowledge.js';
 import type { Tally } from './opening.js';
 
 /** One reading of one MAC frame, as the layers above see it. */

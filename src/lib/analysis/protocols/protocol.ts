@@ -1,7 +1,7 @@
 import type { Field, Trace, capture, wpan } from '../../codecs/index.js';
-import type { Knowledge } from '../network/knowledge.js';
+import type { Knowledge } from '../dissection/knowledge.js';
 import type { Tally } from '../network/opening.js';
-import type { FieldValues } from '../values.js';
+import type { FieldValues } from '../views/values.js';
 
 /** A frame of a capture, with its link-layer headers off. */
 export interface LocatedFrame extends capture.Unwrapped {
