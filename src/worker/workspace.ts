@@ -66,7 +66,7 @@ export function createWorkspace(
     ...partsOf('service'),
     api: partsOf('api'),
     get status(): WorkspaceStatus {
-      return Object.assign({}, ...named.map(([, feature]) => feature.status?.())) as WorkspaceStatus;
+      return Object.assign({}, ...features.map((feature) => feature.status?.())) as WorkspaceStatus;
     },
     pause: () => features.forEach((feature) => feature.pause?.()),
     close: async () => void (await Promise.all(features.map(async (feature) => feature.close?.()))),
