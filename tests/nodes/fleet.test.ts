@@ -73,7 +73,7 @@ describe('a session', () => {
       toNode && counters.add((nodeLink.messageIn(frame) as nodeLink.SealedRequest).n),
       [frame]
     );
-    vi.spyOn(link.fleet['world'].store, 'lock').mockImplementation((_, task) => task());
+    vi.spyOn(link.fleet['deps'].store, 'lock').mockImplementation((_, task) => task());
     await outcomeOf(Promise.allSettled([link.read(), link.read()]));
     expect(counters.size).toBeGreaterThanOrEqual(4);
     link.expectNoNonceReused();
