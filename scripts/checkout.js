@@ -11,16 +11,17 @@ const BUILD_INPUTS = [
   'src',
   'static',
   'LICENSE',
+  'scripts/bundle-cli.js',
   'scripts/notices.js',
   'scripts/embedded-notices',
   'package.json',
   'package-lock.json',
   'svelte.config.js',
   'vite.config.ts',
+  'tsconfig.library.json',
   'tsconfig.package.json',
 ];
 const INSTALL_STAMP = join(ROOT, 'node_modules', '.framedeck-install');
-const BUILD_STAMP = join(ROOT, 'node_modules', '.framedeck-build');
 
 /**
  * A digest of the names and contents of these files and folders.
@@ -57,6 +58,10 @@ const exitUnlessOk = ({ status, error }) => {
   if (status !== 0) process.exit(status ?? 1);
 };
 
+/** @type {(script: string, args?: string[]) => void} */
+const runScript = (script, args = []) =>
+  exitUnlessOk(spawnSync(process.execPath, [join(ROOT, script), ...args], { cwd: ROOT, stdio: 'inherit' }));
+
 /**
  * Runs a script from node_modules, and exits if it fails.
  * @param {string} script
@@ -64,27 +69,35 @@ const exitUnlessOk = ({ status, error }) => {
  * @returns {void}
  */
 export function runTool(script, args) {
-  exitUnlessOk(
-    spawnSync(process.execPath, [join(ROOT, 'node_modules', script), ...args], {
-      cwd: ROOT,
-      stdio: 'inherit',
-    }),
-  );
+  runScript(join('node_modules', script), args);
 }
 
+/** What makes each folder. The app comes first, since its build makes `.svelte-kit`, where the stamps are kept. */
+const BUILDS = {
+  build() {
+    runTool('vite/bin/vite.js', ['build', '--logLevel', 'warn']);
+  },
+  dist() {
+    rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+    runTool('typescript/bin/tsc', ['-p', 'tsconfig.library.json']);
+    runScript('scripts/bundle-cli.js');
+  },
+};
+
 /**
- * Builds the app into build/, and the library and command line into dist/, unless they are up to date.
+ * Builds the app into build/, and the library and command line into dist/, each unless it is up to date.
  * @param {{ force?: boolean }} options
  * @returns {void}
  */
 export function build({ force = false } = {}) {
   const version = buildVersion();
-  const built = ['build', 'dist', '.svelte-kit'].every((folder) => existsSync(join(ROOT, folder)));
-  if (!force && built && stampIs(BUILD_STAMP, version)) return;
-  for (const stale of [BUILD_STAMP, join(ROOT, 'dist')]) rmSync(stale, { recursive: true, force: true });
-  runTool('vite/bin/vite.js', ['build', '--logLevel', 'warn']);
-  runTool('typescript/bin/tsc', ['-p', 'tsconfig.package.json']);
-  writeFileSync(BUILD_STAMP, version);
+  for (const [folder, make] of Object.entries(BUILDS)) {
+    const stamp = join(ROOT, '.svelte-kit', `framedeck-${folder}`);
+    if (!force && existsSync(join(ROOT, folder)) && stampIs(stamp, version)) continue;
+    rmSync(stamp, { force: true });
+    make();
+    writeFileSync(stamp, version);
+  }
 }
 
 /** @returns {boolean} */

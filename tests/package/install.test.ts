@@ -41,6 +41,10 @@ const run = async (cwd: string, program: string, ...args: string[]) =>
 const runTool = (cwd: string, script: string, ...args: string[]) =>
   run(cwd, process.execPath, join(ROOT, 'node_modules', script), ...args);
 
+/** This checks our declarations too, but not TypeScript's own of the DOM. */
+const compile = (cwd: string, ...options: string[]) =>
+  runTool(cwd, 'typescript/bin/tsc', '--strict', '--skipDefaultLibCheck', ...options, 'use.ts');
+
 const USER_OUTPUT = '106 true 1000';
 const USER_FILES = {
   'package.json': '{"type": "module"}',
@@ -150,16 +154,7 @@ describeWith(['git', 'chromium'], 'a fresh copy of the repository', () => {
     expect(JSON.parse(plan)).toEqual([{ id: 'f4ce36001b7a0042', name: 'North' }]);
     await whileServing(user, [command], expectDemo);
 
-    await runTool(
-      user,
-      'typescript/bin/tsc',
-      '--strict',
-      '--module',
-      'nodenext',
-      '--outDir',
-      'node',
-      'use.ts',
-    );
+    await compile(user, '--module', 'nodenext', '--outDir', 'node');
     expect(await run(user, process.execPath, 'node/use.js')).toBe(`${USER_OUTPUT}\n`);
     return user;
   }
@@ -178,13 +173,17 @@ describeWith(['git', 'chromium'], 'a fresh copy of the repository', () => {
     { timeout: INSTALL_MS },
     async () => {
       await expect(run(repository, 'npm', 'pack')).rejects.toThrow('was not built');
+      // The install from git builds the app from these sources. Here only the library and the command are left to build.
+      for (const name of ['build', '.svelte-kit']) {
+        cpSync(join(ROOT, name), join(repository, name), { recursive: true });
+      }
       await whileServing(repository, ['npm', 'start', '--'], async (url) => {
         expect(await (await fetch(`${url}/capture/`)).text()).toContain('<title>Framedeck</title>');
       });
       const tarball = (await run(repository, 'npm', 'pack')).trim().split('\n').at(-1)!;
       const user = await useIn('from tarball', join(repository, tarball));
 
-      await runTool(user, 'typescript/bin/tsc', '--strict', '--module', 'preserve', '--noEmit', 'use.ts');
+      await compile(user, '--module', 'preserve', '--noEmit');
       await runTool(user, 'vite/bin/vite.js', 'build');
       const site = await serve(join(user, 'dist'), 0);
       await inPage(site.url, (page) => see(page).toHaveTitle(USER_OUTPUT)).finally(site.close);
