@@ -1,8 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { runCli } from '../rig/cli.js';
 import { dataPath, vectors } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
 import { THREAD_CAPTURE, THREAD_KEY } from '../rig/captures.js';
@@ -12,10 +11,7 @@ import { tshark } from '../rig/tshark.js';
 const PCAP = dataPath('openthread-sim.pcap');
 
 function framedeck(args: string[], input?: Uint8Array) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, 'bin/framedeck.js'), ...args], {
-    input,
-    encoding: 'utf8',
-  });
+  const { status, stdout, stderr } = runCli(args, input);
   return { status, lines: stdout.split('\n').slice(0, -1), stderr };
 }
 

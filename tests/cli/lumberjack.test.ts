@@ -1,14 +1,11 @@
-import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runCli } from '../rig/cli.js';
 import { bytes, hex, joined } from '../rig/data.js';
 import { C, J, W } from '../rig/lumberjack.js';
-import { ROOT } from '../rig/programs.js';
 
 test('decode --as lumberjack shows the events inside a compressed frame, and then names the error', () => {
   const stream = joined([W(2), C(J(1, '{"n":\n9007199254740993}'), J(2, 'oops')), bytes('3243 04000001')]);
-  const args = [join(ROOT, 'bin/framedeck.js'), 'decode', '--as', 'lumberjack', '--hex', hex(stream)];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  const { status, stdout, stderr } = runCli(['decode', '--as', 'lumberjack', '--hex', hex(stream)]);
   const lines = stdout.trimEnd().split('\n');
   expect(lines.map((line) => JSON.parse(line))).toMatchObject([
     { 'lumberjack.type': 'window', 'lumberjack.count': 2 },

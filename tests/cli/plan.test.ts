@@ -1,7 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT } from '../rig/programs.js';
+import { runCli } from '../rig/cli.js';
 
 const CODE = 'ATAD-12HE-AFZW-NR63-20Z5-NNQP-0YX2';
 const KEY = '00112233445566778899aabbccddeeff';
@@ -10,8 +8,7 @@ const SHEET = Buffer.from(
   'latin1',
 );
 
-const plan = (args: string[], input?: Uint8Array | string) =>
-  spawnSync(process.execPath, [join(ROOT, 'bin/framedeck.js'), 'plan', ...args], { input, encoding: 'utf8' });
+const plan = (args: string[], input?: Uint8Array | string) => runCli(['plan', ...args], input);
 
 test('plan prints the rows as JSON, with secrets only on request and notes apart', () => {
   const rows = (code: string, key: string, dataset: string) => [

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { BARE_ENV } from '../rig/cli.js';
 import { bytes, hex, joined } from '../rig/data.js';
 import { ROOT } from '../rig/programs.js';
 import { wire, zstdOfRuns } from '../rig/redwire.js';
@@ -9,6 +10,7 @@ function node(args: string[], input?: Uint8Array) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     input,
     cwd: ROOT,
+    env: BARE_ENV,
     encoding: 'utf8',
   });
   return { status, lines: stdout.split('\n').slice(0, -1), stderr };

@@ -1,8 +1,6 @@
-import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runCli } from '../rig/cli.js';
 import { hex, text } from '../rig/data.js';
-import { ROOT } from '../rig/programs.js';
 
 test.each([
   ['', 0, /^$/],
@@ -11,8 +9,7 @@ test.each([
   ['$99999999999\r\n', 1, /TooLong.*16,777,216/],
 ])('decode --as resp prints the frames before %j, and exits with %i', (rest, code, complaint) => {
   const stream = hex(text(`:9223372036854775807\r\n*1\r\n$-1\r\n${rest}`));
-  const args = [join(ROOT, 'bin/framedeck.js'), 'decode', '--as', 'resp', '--hex', stream];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  const { status, stdout, stderr } = runCli(['decode', '--as', 'resp', '--hex', stream]);
   expect(stdout.split('\n', 2).map((line) => JSON.parse(line))).toMatchObject([
     { 'resp.integer': '9223372036854775807' },
     { 'resp.value': { type: 'array', items: [{ type: 'null' }] } },

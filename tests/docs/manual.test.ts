@@ -6,6 +6,7 @@ import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
 import * as codecs from '../../src/lib/codecs/index.js';
+import { BARE_ENV } from '../rig/cli.js';
 import { ROOT } from '../rig/programs.js';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
@@ -80,7 +81,11 @@ test.each(blocks('ts', ['docs/protocols.md']).map((code) => [code.split('\n')[0]
 test.each(blocks('console').flatMap((block) => block.split(/^\$ /m).slice(1)))('%s', (session) => {
   const [command, ...output] = session.split('\n');
   const script = `framedeck() { "$0" bin/framedeck.js "$@"; }; ${command}`;
-  const printed = execFileSync('sh', ['-c', script, process.execPath], { cwd: ROOT, encoding: 'utf8' });
+  const printed = execFileSync('sh', ['-c', script, process.execPath], {
+    cwd: ROOT,
+    env: BARE_ENV,
+    encoding: 'utf8',
+  });
   expect(printed).toBe(output.join('\n'));
 });
 

@@ -1,5 +1,4 @@
 /** Text from the air, a file or a node stays text on the command line and in every CSV. The page is tested in a browser. */
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,10 +10,10 @@ import { logAsCsv } from '../../src/lib/nodes/log-export.js';
 import { reportOf } from '../../src/lib/nodes/provision/report.js';
 import { exportFrames } from '../../src/worker/capture/frame-export.js';
 import { readCapture } from '../rig/captures.js';
+import { runCli } from '../rig/cli.js';
 import { bytes, joined, text } from '../rig/data.js';
 import { NODE_ID } from '../rig/link.js';
 import { D, J } from '../rig/lumberjack.js';
-import { ROOT } from '../rig/programs.js';
 import { wire } from '../rig/redwire.js';
 
 /** It clears the screen, rings, starts a line and a column, and turns what follows around. */
@@ -65,8 +64,7 @@ describe('the command line', () => {
     writeFileSync(join(folder, name), content),
     join(folder, name)
   );
-  const framedeck = (...args: string[]) =>
-    spawnSync(process.execPath, [join(ROOT, 'bin/framedeck.js'), ...args], { encoding: 'utf8' });
+  const framedeck = (...args: string[]) => runCli(args);
   const cut = saved(ACTIVE, joined([captureWith(ACTIVE), bytes('06')]));
 
   test.each([
