@@ -1,7 +1,7 @@
 /*
  * The node library on a made-up clock, flash and source of random bytes. Each line of input is a command,
  * with bytes in hex and "-" for none. Each gets one line of output, with what happened as
- * `name:milliseconds:detail`.
+ * `name:milliseconds:detail`. The output is held back until an empty line asks for it.
  */
 #define _DEFAULT_SOURCE
 #include <stdio.h>
@@ -24,9 +24,15 @@ static fdn_bytes randomness;
 static long power = -1;
 static char fault[16];
 
+/* Hex is written and read here, since AddressSanitizer makes a printf or strtol for each byte slow. */
 static void report(const char *name, const void *bytes, size_t length) {
+  static const char DIGITS[] = "0123456789abcdef";
   printf("%s:%lu:", name, (unsigned long)clock_ms);
-  for (size_t i = 0; i < length; i++) printf("%02x", ((const uint8_t *)bytes)[i]);
+  for (size_t i = 0; i < length; i++) {
+    uint8_t byte = ((const uint8_t *)bytes)[i];
+    putchar_unlocked(DIGITS[byte >> 4]);
+    putchar_unlocked(DIGITS[byte & 15]);
+  }
   putchar(' ');
 }
 
@@ -118,15 +124,17 @@ static long long number(void) {
   return atoll(word());
 }
 
+static int digit_value(char digit) {
+  return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
+}
+
 /* On the heap and of the exact size, so that AddressSanitizer sees a byte too many. It is never freed. */
 static fdn_bytes take_hex(size_t zeros) {
   const char *hex = word();
   size_t length = strlen(hex) / 2;
   uint8_t *bytes = calloc(length + zeros, 1);
-  for (size_t i = 0; i < length; i++) {
-    const char pair[] = {hex[2 * i], hex[2 * i + 1], 0};
-    bytes[i] = (uint8_t)strtol(pair, NULL, 16);
-  }
+  for (size_t i = 0; i < length; i++)
+    bytes[i] = (uint8_t)(digit_value(hex[2 * i]) << 4 | digit_value(hex[2 * i + 1]));
   return (fdn_bytes){bytes, length};
 }
 
@@ -224,9 +232,15 @@ static void obey(const char *command) {
 int main(void) {
   memset(flash, 0xff, sizeof flash);
   char *line = NULL;
-  for (size_t room = 0; getline(&line, &room, stdin) > 0; puts(""), fflush(stdout)) {
-    obey(strtok(line, " \n"));
+  for (size_t room = 0; getline(&line, &room, stdin) > 0;) {
+    const char *command = strtok(line, " \n");
+    if (!command) {
+      fflush(stdout);
+      continue;
+    }
+    obey(command);
     wait_ms = fdn_node_tick(&node);
+    puts("");
   }
   return 0;
 }

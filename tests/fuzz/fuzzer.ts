@@ -20,6 +20,12 @@ const collectGarbage: () => void = runInNewContext('gc');
 /** Targets fake the usual clocks. */
 const clockMs = () => process.uptime() * 1000;
 const cpuMs = () => process.cpuUsage().user / 1000;
+let sample = { atMs: clockMs(), cpuMs: cpuMs() };
+/** The processor time of up to 20 ms ago. To ask the system costs more than most inputs do. */
+function recentCpuMs() {
+  if (clockMs() - sample.atMs > 20) sample = { atMs: clockMs(), cpuMs: cpuMs() };
+  return sample.cpuMs;
+}
 const sizeOf = (input: Input) => input.reduce((sum, { length }) => sum + length, 0);
 
 /** It costs a collection, so that is spared while there is not even enough garbage to be a leak. */
@@ -98,12 +104,12 @@ export class Fuzzer {
     this.#current.set(serialize({ name, input, text: target.text }));
     Atomics.store(this.#turn, 0, ++this.#turns);
     this.#unhandled = undefined;
-    const startMs = cpuMs();
+    const startMs = recentCpuMs();
     try {
       // Copies, so that a parser that writes to its input spoils no seed.
       await target.run(input.map((part) => part.slice()));
       if (this.#unhandled) throw this.#unhandled;
-      const ms = Math.round(cpuMs() - startMs);
+      const ms = Math.round(recentCpuMs() - startMs);
       return ms > MAX_CPU_MS ? { kind: 'slow', words: `takes ${ms} ms` } : undefined;
     } catch (error) {
       const lines = String((error as Error).stack ?? error).split('\n');

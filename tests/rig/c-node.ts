@@ -58,12 +58,14 @@ export class CNode {
   }
 
   async run(...commands: string[]): Promise<Happening[]> {
-    this.#process.stdin.write(commands.map((command) => `${command}\n`).join(''));
+    this.#process.stdin.write(`${commands.join('\n')}\n\n`);
     const words: string[] = [];
     for (const command of commands) {
       const { value, done } = await this.#lines.next();
       if (done) {
-        throw new Error(`The node died at: ${command}\n${await this.#closed.then(() => this.#complaint)}`);
+        throw new Error(
+          `The node died at or after: ${command}\n${await this.#closed.then(() => this.#complaint)}`,
+        );
       }
       words.push(...value.split(' ').filter(Boolean));
     }

@@ -12,6 +12,8 @@ const [RAM_START, RAM_BYTES] = [0x100, 2048];
 /** D9 and D10. */
 const [CE, CSN] = [1, 2];
 const RXC = 0x80;
+/** Vitest reads an import through a proxy at each use, which costs more than the instruction. */
+const { avrInstruction } = avr;
 
 export interface Image {
   flash: Uint16Array;
@@ -104,7 +106,7 @@ export class Uno {
     const cpu = this.#cpu;
     let lowest = Infinity;
     for (const end = cpu.cycles + ms * 1000 * CYCLES_PER_US; cpu.cycles < end;) {
-      avr.avrInstruction(cpu);
+      avrInstruction(cpu);
       cpu.tick();
       // With interrupts off, a pointer that is far too low is only half written.
       if (cpu.interruptsEnabled || cpu.SP > RAM_START + this.image.staticBytes - 64) {
