@@ -10,6 +10,7 @@ import { CNode, HELPER, OWNER, STATUS, Session, VECTORS, entry, make, only } fro
 import { bytes, hex, text } from '../rig/data.js';
 import { change, seededRandom } from '../rig/link.js';
 import { describeWith } from '../rig/needs.js';
+import { useQuickCurves } from '../rig/quick-curves.js';
 
 const { VERB } = st;
 const { TYPE } = nodeLink;
@@ -30,6 +31,8 @@ function dice(seed: string) {
   };
   return { random, below, pick, mutate };
 }
+
+useQuickCurves();
 
 describeWith(['libsodium'], 'the C node', () => {
   beforeAll(() => void make('harness'));

@@ -3,7 +3,9 @@ import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { hex } from '../rig/data.js';
 import { outcomeOf, pass } from '../rig/devices.js';
 import { Link, NODE_ID, change, grantFor } from '../rig/link.js';
+import { useQuickCurves } from '../rig/quick-curves.js';
 
+useQuickCurves();
 beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
 interface Scenario {

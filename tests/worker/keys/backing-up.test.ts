@@ -6,8 +6,10 @@ import { THREAD_KEY } from '../../rig/captures.js';
 import { pass } from '../../rig/devices.js';
 import { NODE_ID, change } from '../../rig/link.js';
 import { type Operator, operator } from '../../rig/operators.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { PASSPHRASE, quickDeriveKey } from '../../rig/workspace.js';
 
+useQuickCurves();
 beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
 const [FIRST, SECOND] = ['sixteen byte key', 'another good key'];

@@ -11,8 +11,10 @@ import { hex, text } from '../../rig/data.js';
 import { pass, useFakeClock } from '../../rig/devices.js';
 import { NODE_ID, change, seededRandom } from '../../rig/link.js';
 import { type Operator, admit, operator } from '../../rig/operators.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { PASSPHRASE, browserWith, newNode } from '../../rig/workspace.js';
 
+useQuickCurves();
 beforeEach(useFakeClock);
 
 const KEY = 'sixteen byte key';

@@ -10,8 +10,10 @@ import { formatSetupCode } from '../../../src/lib/nodes/setup-code.js';
 import { hex, text } from '../../rig/data.js';
 import { outcomeOf, pass, recordingPort } from '../../rig/devices.js';
 import { NODE_ID, change } from '../../rig/link.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { headerOf, lossy, radioDesk, radioNode, sniff } from '../../rig/radio-desk.js';
 
+useQuickCurves();
 beforeEach(() => void vi.useFakeTimers().clearAllTimers());
 
 const KEY = 'sixteen byte key';

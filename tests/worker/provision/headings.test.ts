@@ -4,9 +4,11 @@ import type { SimulatedNode } from '../../../src/lib/demo/simulated-node.js';
 import { hex } from '../../rig/data.js';
 import { useFakeClock } from '../../rig/devices.js';
 import { entry, idOf, installer, nodesOf } from '../../rig/installer.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { radioNode } from '../../rig/radio-desk.js';
 import { PASSPHRASE } from '../../rig/workspace.js';
 
+useQuickCurves();
 beforeEach(useFakeClock);
 
 const KEY = '00112233445566778899aabbccddeeff';

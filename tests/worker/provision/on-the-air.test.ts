@@ -9,9 +9,11 @@ import { DATASET, NETWORK_KEY, simulatedBoard, threadWorld } from '../../rig/boa
 import { hex, text } from '../../rig/data.js';
 import { pass, recordingPort, useFakeClock } from '../../rig/devices.js';
 import { codedSheet, idOf, installer, nodesOf, sheetOf } from '../../rig/installer.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { radioNode } from '../../rig/radio-desk.js';
 import { PASSPHRASE, portOf } from '../../rig/workspace.js';
 
+useQuickCurves();
 beforeEach(useFakeClock);
 
 const KEY = hex(text('sixteen byte key'));

@@ -5,8 +5,10 @@ import { hex, text } from '../../rig/data.js';
 import { useFakeClock } from '../../rig/devices.js';
 import { entry, idOf, installer, nodesOf, sheetOf } from '../../rig/installer.js';
 import { change } from '../../rig/link.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { PASSPHRASE, portOf } from '../../rig/workspace.js';
 
+useQuickCurves();
 beforeEach(useFakeClock);
 
 const KEY = hex(text('sixteen byte key'));

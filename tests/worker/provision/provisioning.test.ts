@@ -11,8 +11,10 @@ import { hex, text } from '../../rig/data.js';
 import { outcomeOf, pass, useFakeClock } from '../../rig/devices.js';
 import { adapterWith, entry, idOf, installer, nameOf, nodesOf, sheetOf } from '../../rig/installer.js';
 import { change, seededRandom } from '../../rig/link.js';
+import { useQuickCurves } from '../../rig/quick-curves.js';
 import { PASSPHRASE, portOf } from '../../rig/workspace.js';
 
+useQuickCurves();
 beforeEach(useFakeClock);
 
 const KEY = hex(text('sixteen byte key'));
