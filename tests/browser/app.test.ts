@@ -1,29 +1,34 @@
 import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, beforeEach, expect, test } from 'vitest';
-import { type Visit, button, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { button, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
 import { describeWith } from '../rig/needs.js';
 import { ROOT } from '../rig/programs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(['chromium'], 'the app, under a sub-path', () => {
   let visit: Visit;
   let page: Visit['page'];
   let root: string;
   let home: string;
-  beforeEach(async () => {
+  beforeAll(() => {
     root = mkdtempSync(join(tmpdir(), 'framedeck-'));
     cpSync(join(ROOT, 'build'), join(root, 'tools', 'deck'), { recursive: true });
-    ({ page } = visit = await startBrowser({ root }));
-    home = `${visit.site.url}/tools/deck/`;
   });
+  afterAll(() => rmSync(root, { recursive: true }));
   afterEach(async () => {
     await visit.close();
-    rmSync(root, { recursive: true });
     expect(visit.complaints).toEqual([]);
   });
 
+  async function start({ precache = false, open = startVisit } = {}) {
+    ({ page } = visit = await open({ root, precache }));
+    home = `${visit.site.url}/tools/deck/`;
+  }
+
   test('works on every route with the server gone, after one visit to one of them', async () => {
+    await start({ precache: true });
     await page.goto(`${home}send/`);
     await see(page.getByText('Ready offline')).toBeVisible();
     await visit.site.close();
@@ -45,6 +50,8 @@ describeWith(['chromium'], 'the app, under a sub-path', () => {
   });
 
   test('can be installed', async () => {
+    // A private context cannot install an app.
+    await start({ precache: true, open: startBrowser });
     await page.goto(home);
     await see(page.getByText('Ready offline')).toBeVisible();
     const devtools = await visit.context.newCDPSession(page);
@@ -62,6 +69,7 @@ describeWith(['chromium'], 'the app, under a sub-path', () => {
   });
 
   test('offers an update, and reloads only the tab that takes it', async () => {
+    await start({ precache: true });
     await page.goto(home);
     await see(page.getByText('Ready offline')).toBeVisible();
     await button(page, 'Try the demo').click();
@@ -81,6 +89,7 @@ describeWith(['chromium'], 'the app, under a sub-path', () => {
   });
 
   test('shows the first page before the worker has come, and keeps a click for it', async () => {
+    await start();
     let deliver!: () => void;
     const delivered = new Promise<void>((resolve) => (deliver = resolve));
     await visit.context.route('**/workers/main-*.js', (route) => delivered.then(() => route.continue()));
@@ -92,6 +101,7 @@ describeWith(['chromium'], 'the app, under a sub-path', () => {
   });
 
   test('lets no script run that is not its own', async () => {
+    await start();
     await page.goto(home);
     const ran = await page.evaluate(() => {
       document.head.append(
@@ -106,6 +116,7 @@ describeWith(['chromium'], 'the app, under a sub-path', () => {
   });
 
   test('says so where there is no Web Serial, and runs the demo there', async () => {
+    await start();
     await page.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, 'serial'));
     await page.goto(home);
     await see(page.getByText('This browser has no Web Serial')).toBeVisible();

@@ -3,11 +3,12 @@ import { afterEach, beforeAll, expect, test } from 'vitest';
 import { nodeLink } from '../../src/lib/codecs/index.js';
 import { Air } from '../../src/lib/demo/air.js';
 import { IpStation } from '../../src/lib/demo/ip-station.js';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, see } from '../rig/browser.js';
 import { CNode, type Happening, VECTORS, make, only } from '../rig/c-node.js';
 import { bytes, hex, text } from '../rig/data.js';
 import { connect, givePassphrase, plugRadio } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 /** Returns the list of all that the node does, which grows. */
 function putOnAir(node: CNode, air: Air) {
@@ -53,7 +54,7 @@ describeWith([...REAL_SERIAL, 'libsodium'], 'the C node over 802.15.4', () => {
   test('is discovered, paired by the code on its label, read and renamed', async () => {
     const [node, air] = [await CNode.started(), new Air()];
     const happenings = putOnAir(node, air);
-    visit = await startBrowser({ precache: false, usb: (bed) => plugRadio(bed, undefined, air) });
+    visit = await startVisit({ usb: (bed) => plugRadio(bed, undefined, air) });
     const { page } = visit;
     await page.goto(visit.site.url);
     await connect(page, 'nRF52840 dongle');

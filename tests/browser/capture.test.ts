@@ -2,20 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { capture } from '../../src/lib/codecs/index.js';
-import {
-  type Visit,
-  button,
-  field,
-  frameCount,
-  goTo,
-  leaveWhileScrolling,
-  rows,
-  see,
-  startBrowser,
-} from '../rig/browser.js';
+import { button, field, frameCount, goTo, leaveWhileScrolling, rows, see } from '../rig/browser.js';
 import { bytes, dataPath } from '../rig/data.js';
 import { download } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const PCAP = dataPath('openthread-sim.pcap');
 
@@ -23,7 +14,7 @@ describeWith(['chromium'], 'the Capture page', () => {
   let visit: Visit;
   let page: Visit['page'];
   beforeEach(async () => {
-    ({ page } = visit = await startBrowser({ precache: false }));
+    ({ page } = visit = await startVisit());
     await page.goto(`${visit.site.url}/capture`);
   });
   afterEach(async () => {

@@ -1,16 +1,17 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { readFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { type Visit, button, field, frameCount, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, frameCount, rows, see } from '../rig/browser.js';
 import { dataPath } from '../rig/data.js';
 import { download } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(['chromium'], 'the filter on the Capture page', () => {
   let visit: Visit;
   let page: Visit['page'];
   beforeEach(async () => {
-    ({ page } = visit = await startBrowser({ precache: false }));
+    ({ page } = visit = await startVisit());
     await page.goto(`${visit.site.url}/capture`);
     await page.getByTestId('open-capture').setInputFiles(dataPath('openthread-sim.pcap'));
     await see(frameCount(page)).toHaveText('293');

@@ -1,12 +1,13 @@
 /** Through Chromium's own navigator.serial, to the compiled sketch and the model of its radio. */
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, rows, see } from '../rig/browser.js';
 import { bytes, hex, text } from '../rig/data.js';
 import { card, connect } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { NEW_NODE } from '../rig/nrf24.js';
 import { Uno, buildGateway } from '../rig/uno.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const NAME = 'Arduino board';
 
@@ -28,7 +29,7 @@ describeWith([...REAL_SERIAL, 'avr-gcc'], 'the gateway sketch', () => {
   async function plugUno(wiring: Partial<Uno> = {}) {
     const uno = Object.assign(new Uno(buildGateway()), wiring);
     let usb!: UsbDevice;
-    visit = await startBrowser({ precache: false, usb: async (bed) => (usb = await bed.add(ARDUINO)) });
+    visit = await startVisit({ usb: async (bed) => (usb = await bed.add(ARDUINO)) });
     usb.onData = (data) => uno.write(data);
     const output: number[] = [];
     uno.onSerial = (byte) => output.push(byte);

@@ -1,12 +1,12 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, frameCount, see, startBrowser } from '../rig/browser.js';
+import { button, frameCount, see } from '../rig/browser.js';
 import { bytes } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
-import { ARDUINO } from '../rig/usb-bed.js';
+import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const [RADIO, BOARD] = ['nRF52840 dongle', 'Arduino board'];
 
@@ -19,11 +19,11 @@ describeWith(REAL_SERIAL, 'a device that will not open', () => {
 
   test('is taken over from another tab, or comes with help and a report to copy', async () => {
     let radio!: Awaited<ReturnType<typeof plugRadio>>;
-    visit = await startBrowser({
-      precache: false,
-      usb: async (bed) => [(radio = await plugRadio(bed)), await bed.add(ARDUINO)],
+    let cable!: UsbDevice;
+    visit = await startVisit({
+      usb: async (bed) => [(radio = await plugRadio(bed)), (cable = await bed.add(ARDUINO))],
     });
-    const { page: first, context, site, folder } = visit;
+    const { page: first, context, site } = visit;
     await first.goto(site.url);
     await connect(first, RADIO);
     radio.rcp.hear(bytes('020009'), -60);
@@ -41,7 +41,7 @@ describeWith(REAL_SERIAL, 'a device that will not open', () => {
     await see(frameCount(first)).toHaveText('1');
 
     // Listed, with no device file that can be opened.
-    rmSync(join(folder, 'tty1'));
+    rmSync(cable.tty);
     const board = card(page, BOARD);
     await button(board, 'Connect').click();
     await see(board.getByRole('alert')).toContainText('The port did not open');

@@ -1,15 +1,19 @@
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, rows, see } from '../rig/browser.js';
+import { BUILD } from '../rig/builds.js';
 import { THREAD_CAPTURE, THREAD_DATASET, THREAD_KEY } from '../rig/captures.js';
 import { bytes, dataPath, hex, text } from '../rig/data.js';
+import { dumpDatabase } from '../rig/database.js';
 import { givePassphrase } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(['chromium'], 'network keys', () => {
   let visit: Visit;
   let page: Visit['page'];
+  // These give their passphrases at scrypt's real cost.
   beforeEach(async () => {
-    ({ page } = visit = await startBrowser({ precache: false }));
+    ({ page } = visit = await startVisit({ root: BUILD }));
     await page.goto(`${visit.site.url}/capture`);
   });
   afterEach(async () => {
@@ -63,6 +67,9 @@ describeWith(['chromium'], 'network keys', () => {
     await button(page, 'Remember OpenThread-sim').click();
     await givePassphrase(page);
     await see(keys()).toContainText('In the vault');
+    expect((await dumpDatabase(page, ['vault'])).stores.vault.rows).toMatchObject([
+      ['vault', { passphrase: { logCost: 17 } }],
+    ]);
 
     await page.reload();
     await open();

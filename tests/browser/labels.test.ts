@@ -4,6 +4,7 @@ import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { type Visit, button, field, goTo, see, startBrowser, workerOf } from '../rig/browser.js';
+import { quickBuild } from '../rig/builds.js';
 import { dataPath } from '../rig/data.js';
 import { givePassphrase } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
@@ -34,7 +35,7 @@ describeWith(['chromium'], 'labels', () => {
   });
 
   test('are printed from a sheet, pair demo nodes by photo and camera, and come back from the vault', async () => {
-    visit = await startBrowser({ precache: false, camera: true, scale: 2 });
+    visit = await startBrowser({ root: quickBuild(), precache: false, camera: true, scale: 2 });
     const { page, folder } = visit;
     const code = field(page, 'Setup code');
     const labels = page.getByRole('list', { name: 'Labels' });

@@ -1,5 +1,5 @@
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { type OwnBrowser, button, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
 import { card, connect, download, plugRadio } from '../rig/desk.js';
 import { quietNode } from '../rig/devices.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
@@ -7,7 +7,7 @@ import { tshark } from '../rig/tshark.js';
 
 const FRAMES = 300;
 
-let visit: Visit;
+let visit: OwnBrowser;
 afterEach(async () => {
   await visit.close();
   expect(visit.complaints).toEqual([]);

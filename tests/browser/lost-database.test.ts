@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
 import { expect, test } from 'vitest';
 import { button, goTo, see, startBrowser } from '../rig/browser.js';
+import { quickBuild } from '../rig/builds.js';
 import { dataPath } from '../rig/data.js';
 import { damageDatabase, dumpDatabase } from '../rig/database.js';
 import { givePassphrase } from '../rig/desk.js';
@@ -15,7 +16,7 @@ describeWith(['chromium'], 'a database that Chromium has discarded as damaged', 
   test('is reported on every page, and no identity is made until the user restores or starts afresh', async ({
     onTestFinished,
   }) => {
-    const visit = await startBrowser({ precache: false });
+    const visit = await startBrowser({ root: quickBuild(), precache: false });
     onTestFinished(visit.close);
     await visit.page.goto(`${visit.site.url}/keys/`);
     await button(visit.page, 'Make an identity…').click();

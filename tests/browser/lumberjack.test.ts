@@ -2,13 +2,14 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, rows, see } from '../rig/browser.js';
 import { hex, joined } from '../rig/data.js';
 import { download } from '../rig/desk.js';
 import { A, J, W } from '../rig/lumberjack.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ROOT } from '../rig/programs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const EVENTS = [
   { message: 'valve 3 opened', litres: 12.5 },
@@ -45,7 +46,7 @@ async function bridge(device: UsbDevice) {
 describeWith(REAL_SERIAL, 'Lumberjack', () => {
   test('a compressed batch is acknowledged, shown and exported, and a file goes the other way', async () => {
     let device!: UsbDevice;
-    visit = await startBrowser({ precache: false, usb: async (bed) => (device = await bed.add(ARDUINO)) });
+    visit = await startVisit({ usb: async (bed) => (device = await bed.add(ARDUINO)) });
     const { page } = visit;
     const written = () => hex(joined(device.received));
     const warnsOfClosing = () =>

@@ -1,14 +1,15 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
-import { button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, see } from '../rig/browser.js';
 import { THREAD_CAPTURE } from '../rig/captures.js';
 import { describeWith } from '../rig/needs.js';
+import { startVisit } from '../rig/visit.js';
 
 describeWith(['chromium'], 'the map', () => {
   test('finds, names and filters by a device, in the drawing and in the tables', async ({
     onTestFinished,
   }) => {
-    const visit = await startBrowser({ precache: false });
+    const visit = await startVisit();
     onTestFinished(visit.close);
     const { page } = visit;
     const show = (name: string) => page.getByRole('radio', { name, exact: true }).check();

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
-import { button, field, leaveWhileScrolling, see, startBrowser } from '../rig/browser.js';
+import { button, field, leaveWhileScrolling, see } from '../rig/browser.js';
 import { describeWith } from '../rig/needs.js';
+import { startVisit } from '../rig/visit.js';
 
 describeWith(['chromium'], 'the node list', () => {
   test('shows health, sorts, searches, and is walked by keyboard past the rows that exist', async () => {
-    const visit = await startBrowser({ precache: false });
+    const visit = await startVisit();
     try {
       const { page } = visit;
       const rows = page.getByRole('region', { name: 'Nodes' }).getByRole('listitem');

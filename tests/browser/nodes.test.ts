@@ -5,13 +5,14 @@ import { afterEach, expect, test } from 'vitest';
 import { formatSetupCode } from '../../src/lib/nodes/setup-code.js';
 import { openBackup, readBackup } from '../../src/lib/storage/backup.js';
 import { deriveKeySync } from '../../src/lib/storage/boxes.js';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, see } from '../rig/browser.js';
 import { type CableNode, cNode, demoNode } from '../rig/cable-nodes.js';
 import { hex, joined, text } from '../rig/data.js';
 import { connect, download } from '../rig/desk.js';
 import { NODE_ID } from '../rig/link.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const PASSPHRASE = 'correct horse battery';
 const BOARD = 'Arduino board';
@@ -24,9 +25,9 @@ afterEach(async () => {
 });
 
 /** A new profile with this node on a cable. */
-async function deskWith(node: CableNode) {
+async function deskWith(node: CableNode, { precache = false } = {}) {
   let usb!: UsbDevice;
-  const visit = await startBrowser({ usb: async (bed) => (usb = await bed.add(ARDUINO)) });
+  const visit = await startVisit({ precache, usb: async (bed) => (usb = await bed.add(ARDUINO)) });
   visits.push(visit);
   node.plugInto(usb);
   await visit.page.goto(visit.site.url);
@@ -90,7 +91,7 @@ describeWith([...REAL_SERIAL, 'libsodium'], 'the C node on a cable, killed in be
 function testNode(newNode: () => CableNode) {
   test('is paired, configured, configured offline after a reload, and configured from a restored back-up', async () => {
     const node = newNode();
-    const { page, site, usb } = await deskWith(node);
+    const { page, site, usb } = await deskWith(node, { precache: true });
     await pair(page);
     await node.interrupt();
     await field(page, 'Name').fill('<b>North</b>');
@@ -253,7 +254,7 @@ describeWith(REAL_SERIAL, 'a node with two tabs', () => {
 
 describeWith(['chromium'], 'a demo node on the air', () => {
   test('is paired with its setup code after a typo is caught, keeps its edits over a visit to Devices, and comes back by its label after Forget', async () => {
-    const visit = await startBrowser({ precache: false });
+    const visit = await startVisit();
     visits.push(visit);
     const { page } = visit;
     await page.goto(`${visit.site.url}/nodes`);

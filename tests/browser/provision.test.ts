@@ -6,12 +6,13 @@ import { answerOverCommune } from '../../src/lib/demo/node-carriers.js';
 import { SimulatedGateway } from '../../src/lib/demo/simulated-gateway.js';
 import type { SimulatedNode } from '../../src/lib/demo/simulated-node.js';
 import { formatSetupCode } from '../../src/lib/nodes/setup-code.js';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, see } from '../rig/browser.js';
 import { hex, text } from '../rig/data.js';
 import { connect, download, givePassphrase, plugRadio } from '../rig/desk.js';
 import { seededRandom } from '../rig/link.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 import { newNode } from '../rig/workspace.js';
 
 let visit: Visit;
@@ -62,7 +63,7 @@ describeWith(REAL_SERIAL, 'a run', () => {
     const nodes = Array.from({ length: 41 }, (_, i) => newNode(`f4ce36001b7a01${(i + 16).toString(16)}`));
     const [dead, stranger] = [nodes[17], nodes.pop()!];
     let usb!: UsbDevice;
-    visit = await startBrowser({ usb: async (bed) => (usb = await bed.add(ARDUINO)) });
+    visit = await startVisit({ precache: true, usb: async (bed) => (usb = await bed.add(ARDUINO)) });
     const { page, site } = visit;
     const tally = lossyGateway(usb, [...nodes.filter((node) => node !== dead), stranger]);
     await page.goto(site.url);
@@ -112,7 +113,7 @@ describeWith(REAL_SERIAL, 'a run', () => {
 
   test('asks before it opens a chosen stick that another program may be using', async () => {
     let usb!: UsbDevice;
-    visit = await startBrowser({ precache: false, usb: async (bed) => ({ usb } = await plugRadio(bed)) });
+    visit = await startVisit({ usb: async (bed) => ({ usb } = await plugRadio(bed)) });
     const { page } = visit;
     await page.goto(`${visit.site.url}/nodes/provision/`);
     await field(page, 'Or paste rows from a spreadsheet').fill('id,name\nf4ce36001b7a0110,North');
@@ -135,7 +136,7 @@ describeWith(REAL_SERIAL, 'a run', () => {
 
 describeWith(['chromium'], 'a run in the demo', () => {
   test('takes the sample sheet and a typed profile, and keeps the screen awake meanwhile', async () => {
-    visit = await startBrowser({ precache: false });
+    visit = await startVisit();
     const { page } = visit;
     await page.addInitScript(() => {
       const note = (state: string) => void (document.documentElement.dataset.screen = state);

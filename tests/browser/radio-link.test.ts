@@ -2,11 +2,12 @@
 import { afterEach, expect, test } from 'vitest';
 import { Air } from '../../src/lib/demo/air.js';
 import { formatSetupCode } from '../../src/lib/nodes/setup-code.js';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, see } from '../rig/browser.js';
 import { hex } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { headerOf, lossy, radioNode } from '../rig/radio-desk.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const KEY = '00112233445566778899aabbccddeeff';
 const DONGLE = 'nRF52840 dongle';
@@ -33,8 +34,7 @@ describeWith(REAL_SERIAL, 'a node on a lossy 802.15.4 link', () => {
       return loses() && ++lost > 0;
     };
     let radio!: Awaited<ReturnType<typeof plugRadio>>;
-    visit = await startBrowser({
-      precache: false,
+    visit = await startVisit({
       usb: async (bed) => (radio = await plugRadio(bed, undefined, air)),
     });
     const { page } = visit;

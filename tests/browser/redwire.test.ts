@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, rows, see } from '../rig/browser.js';
 import { joined } from '../rig/data.js';
 import { download } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { scriptedServer, wire } from '../rig/redwire.js';
 import { CP210X, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const SQL = "SELECT name FROM nodes WHERE barn = 'north'";
 
@@ -18,7 +19,7 @@ afterEach(async () => {
 describeWith([...REAL_SERIAL, 'zstd'], 'RedWire', () => {
   test('loads zstd offline, each way when it is first used, and for a saved capture', async () => {
     let usb!: UsbDevice;
-    visit = await startBrowser({ usb: async (bed) => (usb = await bed.add(CP210X)) });
+    visit = await startVisit({ precache: true, usb: async (bed) => (usb = await bed.add(CP210X)) });
     const { page, site } = visit;
     const zstd = (input: Uint8Array | string, option: string) =>
       execFileSync('zstd', ['-c', option], { input });

@@ -25,6 +25,7 @@ describeWith([...REAL_SERIAL, 'libsodium'], 'from release 0.1', () => {
   let cable: UsbDevice;
   beforeEach(async () => {
     visit = await startBrowser({
+      precache: false,
       usb: async (bed) => ([, cable] = [await plugRadio(bed), await bed.add(ARDUINO)]),
     });
     page = visit.page;

@@ -1,18 +1,18 @@
 /** A real redis-server, behind socat and Chromium's own navigator.serial. */
 import { spawn } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
-import { button, field, goTo, leaveWhileScrolling, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, leaveWhileScrolling, rows, see } from '../rig/browser.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { startRedis } from '../rig/redis.js';
 import { CP210X, type UsbDevice } from '../rig/usb-bed.js';
+import { startVisit } from '../rig/visit.js';
 
 describeWith([...REAL_SERIAL, 'redis-server'], 'the Redis prompt', () => {
   test('holds a conversation, and starts afresh after a fatal error', async () => {
     const redis = await startRedis();
     onTestFinished(redis.stop);
     let usb!: UsbDevice;
-    const { page, site, complaints, close } = await startBrowser({
-      precache: false,
+    const { page, site, complaints, close } = await startVisit({
       usb: async (bed) => (usb = await bed.add(CP210X)),
     });
     onTestFinished(close);

@@ -3,15 +3,16 @@ import { afterEach, beforeEach, expect, test } from 'vitest';
 import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture } from '../../src/lib/codecs/index.js';
-import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, rows, see } from '../rig/browser.js';
 import { download } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(['chromium'], 'the Send page', () => {
   let visit: Visit;
   let page: Visit['page'];
   beforeEach(async () => {
-    ({ page } = visit = await startBrowser({ precache: false }));
+    ({ page } = visit = await startVisit());
     await page.goto(`${visit.site.url}/send`);
   });
   afterEach(async () => {

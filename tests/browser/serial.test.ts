@@ -1,7 +1,7 @@
 /** Through Chromium's own navigator.serial, to simulated devices behind pseudo-terminals. */
 import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, field, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, frameCount, goTo, rows, see } from '../rig/browser.js';
 import { TRANSCRIPT, bytes, hex, joined, text } from '../rig/data.js';
 import { card, connect, download, plugRadio } from '../rig/desk.js';
 import { quietNode } from '../rig/devices.js';
@@ -9,6 +9,7 @@ import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ROOT } from '../rig/programs.js';
 import { tshark } from '../rig/tshark.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const [RADIO, GATEWAY] = ['nRF52840 dongle', 'Arduino board'];
 const RECORDED = TRANSCRIPT.filter(({ note }) => note.includes('received: psdu')).map((line) =>
@@ -26,7 +27,7 @@ afterEach(async () => {
 async function openDesk(precache = false) {
   let radio: Awaited<ReturnType<typeof plugRadio>>;
   let gateway: UsbDevice;
-  visit = await startBrowser({
+  visit = await startVisit({
     precache,
     usb: async (bed) => ([radio, gateway] = [await plugRadio(bed), await bed.add(ARDUINO)]),
   });
@@ -200,8 +201,7 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
 
   test('a double click connects, and a frame never goes out through a radio that was not chosen', async () => {
     const radios: Awaited<ReturnType<typeof plugRadio>>[] = [];
-    visit = await startBrowser({
-      precache: false,
+    visit = await startVisit({
       usb: async (bed) => radios.push(await plugRadio(bed, 1n), await plugRadio(bed, 2n)),
     });
     const { page } = visit;
@@ -232,8 +232,7 @@ describeWith(REAL_SERIAL, 'real Web Serial', () => {
     'of two identical radios, the chosen one (%i) is connected and the other left alone',
     async (chosen) => {
       const radios: Awaited<ReturnType<typeof plugRadio>>[] = [];
-      visit = await startBrowser({
-        precache: false,
+      visit = await startVisit({
         usb: async (bed) => radios.push(await plugRadio(bed, 1n), await plugRadio(bed, 2n)),
       });
       const { page } = visit;

@@ -1,13 +1,14 @@
 /** The serial sniffers through Chromium's own navigator.serial, to stand-ins behind pseudo-terminals. */
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Air } from '../../src/lib/demo/air.js';
-import { type Visit, button, field, frameCount, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, frameCount, goTo, see } from '../rig/browser.js';
 import { bytes } from '../rig/data.js';
 import { card, connect, download } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { NordicFirmware, SensniffFirmware, TiFirmware } from '../rig/sniffers.js';
 import { tshark } from '../rig/tshark.js';
 import { CP210X, LAUNCHPAD, NRF_SNIFFER, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const air = new Air();
 const SNIFFERS = [
@@ -43,8 +44,7 @@ describeWith([...REAL_SERIAL, 'tshark'], 'three sniffers on one desk', () => {
   const plugged = new Map<string, UsbDevice>();
 
   beforeAll(async () => {
-    visit = await startBrowser({
-      precache: false,
+    visit = await startVisit({
       async usb(bed) {
         for (const { name, id, firmware } of SNIFFERS) {
           const usb = await bed.add(id);

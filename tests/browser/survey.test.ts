@@ -3,10 +3,11 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { afterEach, expect, test } from 'vitest';
 import { spinel } from '../../src/lib/codecs/index.js';
 import { Neighbourhood } from '../../src/lib/demo/neighbourhood.js';
-import { type Visit, button, field, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, see } from '../rig/browser.js';
 import { text } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(REAL_SERIAL, 'the survey', () => {
   let visit: Visit;
@@ -17,7 +18,7 @@ describeWith(REAL_SERIAL, 'the survey', () => {
 
   test('leads from an empty capture to the channel of a network', async () => {
     let radio!: Awaited<ReturnType<typeof plugRadio>>;
-    visit = await startBrowser({ precache: false, usb: async (bed) => (radio = await plugRadio(bed)) });
+    visit = await startVisit({ usb: async (bed) => (radio = await plugRadio(bed)) });
     new Neighbourhood(radio.air, 0n, (answer) => answer());
     // Four channels are swept sooner than sixteen.
     radio.rcp.facts.set(spinel.PROPERTY.supportedChannels, Uint8Array.of(15, 17, 23, 25));

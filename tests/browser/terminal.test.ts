@@ -1,11 +1,12 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { readFileSync } from 'node:fs';
 import { afterEach, expect, test } from 'vitest';
-import { type Visit, button, field, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, goTo, rows, see } from '../rig/browser.js';
 import { bytes, hex, joined, text } from '../rig/data.js';
 import { download } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(REAL_SERIAL, 'the terminal', () => {
   let visit: Visit;
@@ -16,7 +17,7 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
 
   test('talks in text, hex, frames and ST, offline', async () => {
     let usb!: UsbDevice;
-    visit = await startBrowser({ usb: async (bed) => (usb = await bed.add(ARDUINO)) });
+    visit = await startVisit({ precache: true, usb: async (bed) => (usb = await bed.add(ARDUINO)) });
     const { page, site } = visit;
     const screen = page.getByTestId('screen');
     const expectSent = async (wanted: Uint8Array) => {

@@ -3,11 +3,12 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { afterEach, expect, test } from 'vitest';
 import { SHELLS, SimulatedBoard } from '../../src/lib/demo/simulated-board.js';
 import { DATASET, NETWORK_KEY, threadWorld } from '../rig/boards.js';
-import { type Visit, button, field, frameCount, goTo, see, startBrowser } from '../rig/browser.js';
+import { button, field, frameCount, goTo, see } from '../rig/browser.js';
 import { hex } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 describeWith(REAL_SERIAL, 'a board with the OpenThread CLI', () => {
   let visit: Visit;
@@ -19,8 +20,7 @@ describeWith(REAL_SERIAL, 'a board with the OpenThread CLI', () => {
   test('is put on a network, warns that it leads alone, gives its key to the capture, and makes way for the next', async () => {
     let usb!: UsbDevice;
     let radio!: Awaited<ReturnType<typeof plugRadio>>;
-    visit = await startBrowser({
-      precache: false,
+    visit = await startVisit({
       usb: async (bed) => ([usb, radio] = [await bed.add(ARDUINO), await plugRadio(bed)]),
     });
     const world = threadWorld();

@@ -4,21 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Rolldown, build } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import {
-  type Visit,
-  button,
-  field,
-  frameCount,
-  goTo,
-  rows,
-  see,
-  startBrowser,
-  workerOf,
-} from '../rig/browser.js';
+import { button, field, frameCount, goTo, rows, see, workerOf } from '../rig/browser.js';
 import { card, connect } from '../rig/desk.js';
 import { describeWith } from '../rig/needs.js';
 import { ROOT } from '../rig/programs.js';
 import type {} from '../rig/usb-in-worker.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 /** Copies the built app, and puts the scripted devices at the top of its worker. */
 async function copyWithScriptedUsb(root: string) {
@@ -45,7 +36,7 @@ describeWith(['chromium'], 'over WebUSB', () => {
 
   beforeAll(async () => {
     await copyWithScriptedUsb((root = mkdtempSync(join(tmpdir(), 'framedeck-usb-'))));
-    ({ page } = visit = await startBrowser({ root }));
+    ({ page } = visit = await startVisit({ root }));
     // The user picks a CC2531, if the chooser offers it.
     await page.exposeFunction('choose', (filters: object[]) => {
       expect(filters).toContainEqual({ vendorId: 0x0451, productId: 0x16ae });

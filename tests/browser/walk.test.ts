@@ -5,7 +5,7 @@ import { capture } from '../../src/lib/codecs/index.js';
 import { onCable } from '../../src/lib/demo/node-carriers.js';
 import { designNode } from '../../src/lib/demo/node-designs.js';
 import { SimulatedNode } from '../../src/lib/demo/simulated-node.js';
-import { type Visit, button, field, frameCount, goTo, rows, see, startBrowser } from '../rig/browser.js';
+import { button, field, frameCount, goTo, rows, see } from '../rig/browser.js';
 import { THREAD_CAPTURE, THREAD_KEY } from '../rig/captures.js';
 import { bytes, text } from '../rig/data.js';
 import { card, givePassphrase, plugRadio } from '../rig/desk.js';
@@ -13,6 +13,7 @@ import { DISARMED, HOSTILE, enter, inspect, press, tabTo } from '../rig/inspecti
 import { NODE_ID, seededRandom } from '../rig/link.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbBed } from '../rig/usb-bed.js';
+import { type Visit, startVisit } from '../rig/visit.js';
 
 const LONG = HOSTILE + 'W'.repeat(200);
 const NAME = HOSTILE + 'W'.repeat(24);
@@ -38,7 +39,7 @@ async function chooseAfter(name: string) {
 }
 
 function inBrowser(usb?: (bed: UsbBed) => Promise<unknown>) {
-  beforeAll(async () => void ({ page } = visit = await startBrowser({ usb })));
+  beforeAll(async () => void ({ page } = visit = await startVisit({ usb })));
   afterEach(() => expect(visit.complaints).toEqual([]));
   afterAll(() => visit.close());
 }

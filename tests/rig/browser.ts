@@ -5,11 +5,12 @@ import {
   chromium,
   expect as playwrightExpect,
 } from '@playwright/test';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Site, serve } from '../../src/cli/serve.js';
-import { ROOT, findProgram } from './programs.js';
+import { BUILD } from './builds.js';
+import { findProgram } from './programs.js';
 import { ARDUINO, CP210X, LAUNCHPAD, NRF_DONGLE, UsbBed } from './usb-bed.js';
 
 /** Playwright's assertions, which wait for the page. */
@@ -80,72 +81,99 @@ export interface Visit {
   folder: string;
   /** Uncaught errors, violations of the content security policy, and requests to other origins. */
   complaints: string[];
+  close(): Promise<void>;
+}
+
+export interface OwnBrowser extends Visit {
   /** Kills the browser, and starts it on the same profile. `page` and `context` are then the new ones. */
   killAndRestart(): Promise<void>;
   /** The same with a browser that is closed in good order. `meanwhile` gets the profile's folder. */
   restart(meanwhile: (profile: string) => void): Promise<void>;
-  close(): Promise<void>;
 }
 
-/** The built app on a free port, and a new browser profile. */
-export async function startBrowser({
-  root = join(ROOT, 'build'),
-  usb,
-  scale = 1,
-  camera = false,
-  throttling = false,
-  precache = true,
-  args = [],
-}: Options = {}): Promise<Visit> {
-  const folder = mkdtempSync(join(tmpdir(), 'framedeck-'));
-  const site = await serve(root, 0);
-  const bed = usb && new UsbBed(folder);
-  const profile = join(folder, 'profile');
-  mkdirSync(profile);
-  if (bed) {
-    await usb(bed);
-    const devices = [NRF_DONGLE, ARDUINO, LAUNCHPAD, CP210X].map(({ vendor }) => ({ vendor_id: vendor }));
-    const managed = { serial_allow_usb_devices_for_urls: [{ devices, urls: [site.url] }] };
-    writeFileSync(join(profile, 'Local State'), JSON.stringify({ managed }));
+export const VIEWPORT = { width: 1280, height: 800 };
+
+interface Launch extends Pick<Options, 'scale' | 'camera' | 'throttling' | 'args'> {
+  executablePath?: string;
+  /** The devices that it sees, and the origin that is granted them. */
+  usb?: { bed: UsbBed; origin: string };
+}
+
+const profileIn = (folder: string) => join(folder, 'profile');
+
+/** Starts a browser that keeps its files in `folder`, on the profile that is there or on a new one. */
+export function launch(
+  folder: string,
+  { executablePath = CHROMIUM.executablePath, usb, scale = 1, camera, throttling = false, args = [] }: Launch,
+): Promise<BrowserContext> {
+  const profile = profileIn(folder);
+  if (!existsSync(profile)) {
+    mkdirSync(profile);
+    if (usb) {
+      const devices = [NRF_DONGLE, ARDUINO, LAUNCHPAD, CP210X].map(({ vendor }) => ({ vendor_id: vendor }));
+      const managed = { serial_allow_usb_devices_for_urls: [{ devices, urls: [usb.origin] }] };
+      writeFileSync(join(profile, 'Local State'), JSON.stringify({ managed }));
+    }
   }
-  const options = {
-    ...CHROMIUM,
+  return chromium.launchPersistentContext(profile, {
+    executablePath,
     args: [
       ...CHROMIUM.args,
       ...args,
-      ...(bed ? [WITHOUT_FORK] : []),
+      ...(usb ? [WITHOUT_FORK] : []),
       ...(camera ? fakeCamera(join(folder, 'camera.mjpeg')) : []),
     ],
     ignoreDefaultArgs: throttling && AGAINST_THROTTLING,
-    viewport: { width: 1280, height: 800 },
+    viewport: VIEWPORT,
     deviceScaleFactor: scale,
+    artifactsDir: join(folder, 'downloads'),
+    // Playwright's handler would keep the process alive. The browser quits by itself when its pipe closes.
+    handleSIGTERM: false,
     env: {
       ...process.env,
-      ...bed?.environment,
+      ...usb?.bed.environment,
       // An installed app gets a desktop entry and file types.
       XDG_DATA_HOME: folder,
       XDG_CONFIG_HOME: folder,
       // The HTTP cache of a profile in XDG_CONFIG_HOME goes here, and would otherwise be shared by all tests.
       XDG_CACHE_HOME: folder,
     },
-  };
+  });
+}
+
+/** Collects the `complaints` of a visit, and accepts the browser's own dialogs. */
+export async function watch(context: BrowserContext, site: Site, complaints: string[], precache: boolean) {
+  if (!precache) {
+    await context.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, 'serviceWorker'));
+  }
+  context.on('weberror', (error) => complaints.push(String(error.error())));
+  context.on(
+    'console',
+    (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()),
+  );
+  context.on(
+    'request',
+    (request) => !request.url().includes(site.url) && complaints.push(`fetched ${request.url()}`),
+  );
+  context.on('dialog', (dialog) => void dialog.accept());
+}
+
+/** The built app on a free port, and a browser of its own with a new profile on disk. `startVisit` costs less. */
+export async function startBrowser({
+  root = BUILD,
+  usb,
+  precache = true,
+  ...options
+}: Options = {}): Promise<OwnBrowser> {
+  const folder = mkdtempSync(join(tmpdir(), 'framedeck-'));
+  const site = await serve(root, 0);
+  const bed = usb && new UsbBed(folder);
+  await usb?.(bed!);
 
   const complaints: string[] = [];
   const start = async () => {
-    const context = await chromium.launchPersistentContext(profile, options);
-    if (!precache) {
-      await context.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, 'serviceWorker'));
-    }
-    context.on('weberror', (error) => complaints.push(String(error.error())));
-    context.on(
-      'console',
-      (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()),
-    );
-    context.on(
-      'request',
-      (request) => !request.url().includes(site.url) && complaints.push(`fetched ${request.url()}`),
-    );
-    context.on('dialog', (dialog) => void dialog.accept());
+    const context = await launch(folder, { ...options, usb: bed && { bed, origin: site.url } });
+    await watch(context, site, complaints, precache);
     return { context, page: context.pages()[0]! };
   };
 
@@ -160,7 +188,7 @@ export async function startBrowser({
   };
   const restart = async (meanwhile: (profile: string) => void) => {
     await visit.context.close();
-    meanwhile(profile);
+    meanwhile(profileIn(folder));
     Object.assign(visit, await start());
   };
   const close = async () => {
@@ -168,7 +196,7 @@ export async function startBrowser({
     await Promise.all([site.close(), bed?.close()]);
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   };
-  const visit: Visit = { ...(await start()), site, folder, complaints, killAndRestart, restart, close };
+  const visit: OwnBrowser = { ...(await start()), site, folder, complaints, killAndRestart, restart, close };
   return visit;
 }
 

@@ -22,7 +22,10 @@ export const NEEDS = {
     present: () => findProgram('avr-gcc') && findProgram('make'),
     packages: ['arduino-core-avr', 'avr-libc', 'gcc-avr', 'make'],
   },
-  chromium: program('chromium', 'chromium'),
+  chromium: {
+    present: () => findProgram('chromium') && findProgram('chromium-headless-shell'),
+    packages: ['chromium', 'chromium-headless-shell'],
+  },
   git: program('git', 'git'),
   libsodium: {
     present: () => findProgram('cc') && findProgram('make') && existsSync('/usr/include/sodium.h'),

@@ -13,10 +13,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { BUILD, quickBuild } from './builds.js';
 import { dataPath } from './data.js';
-import { ROOT } from './programs.js';
 
-const BUILD = join(ROOT, 'build');
 const ONE_MORE_MIGRATION =
   '{const open=indexedDB.open.bind(indexedDB);indexedDB.open=(name,version)=>open(name,version+1)}';
 
@@ -27,10 +26,10 @@ export class Releases {
     this.first();
   }
 
-  /** The app as it was built. */
+  /** The app of this checkout. */
   first() {
     this.remove();
-    cpSync(BUILD, this.root, { recursive: true });
+    cpSync(quickBuild(), this.root, { recursive: true });
   }
 
   /** The app as it was released. */

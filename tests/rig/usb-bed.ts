@@ -60,6 +60,11 @@ export class UsbBed {
     }
   }
 
+  /** Unplugs all, for the next test in the same browser. */
+  async clear() {
+    for (const device of this.devices.splice(0)) if (device.plugged) await device.unplug();
+  }
+
   async close() {
     await Promise.all(this.devices.map((device) => device.stop()));
   }
@@ -68,9 +73,10 @@ export class UsbBed {
 export class UsbDevice {
   /** All that the browser has written. */
   readonly received: Buffer[] = [];
+  /** The file that the browser opens. */
+  readonly tty: string;
   onData: (bytes: Uint8Array) => void = () => {};
   #socat: ChildProcess | undefined;
-  readonly #tty: string;
   readonly #devicePath: string;
   readonly #properties: string[];
 
@@ -80,10 +86,10 @@ export class UsbDevice {
     { vendor, product }: UsbId,
   ) {
     const hex = (id: number) => id.toString(16).padStart(4, '0');
-    this.#tty = join(bed.folder, `tty${number}`);
+    this.tty = join(bed.folder, `tty${number}`);
     this.#devicePath = `/devices/usb1/1-${number + 1}/tty/ttyACM${number}`;
     this.#properties = [
-      `DEVNAME=${this.#tty}`,
+      `DEVNAME=${this.tty}`,
       'SUBSYSTEM=tty',
       // Chromium lists only numbers that /proc/tty/drivers gives to a serial driver, and never opens by them.
       'MAJOR=4',
@@ -96,6 +102,10 @@ export class UsbDevice {
       `ID_SERIAL_SHORT=000${number}`,
       'ID_USB_DRIVER=cdc_acm',
     ];
+  }
+
+  get plugged() {
+    return existsSync(this.#sysPaths.node);
   }
 
   write(bytes: Uint8Array) {
@@ -112,13 +122,13 @@ export class UsbDevice {
   }
 
   async plug() {
-    const socat = (this.#socat = spawn('socat', [`pty,raw,echo=0,link=${this.#tty}`, 'STDIO']));
+    const socat = (this.#socat = spawn('socat', [`pty,raw,echo=0,link=${this.tty}`, 'STDIO']));
     socat.stdin.on('error', () => {});
     socat.stdout.on('data', (bytes: Buffer) => {
       this.received.push(bytes);
       this.onData(new Uint8Array(bytes));
     });
-    while (!existsSync(this.#tty)) {
+    while (!existsSync(this.tty)) {
       if (socat.exitCode !== null) throw new Error('socat could not make a pseudo-terminal');
       await sleep(5);
     }
