@@ -1,9 +1,9 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { readFileSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { button, field, frameCount, rows, see } from '../rig/browser.js';
 import { dataPath } from '../rig/data.js';
 import { download } from '../rig/desk.js';
+import { runAxe } from '../rig/inspection.js';
 import { describeWith } from '../rig/needs.js';
 import { type Visit, startVisit } from '../rig/visit.js';
 
@@ -32,7 +32,7 @@ describeWith(['chromium'], 'the filter on the Capture page', () => {
     await box.pressSequentially(' == "da');
     await see(choices()).toHaveText([/"Data"/]);
     await box.press('ArrowDown');
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
     await box.press('Enter');
     await see(box).toHaveValue('wpan.frame_type == "Data"');
     // As tshark counts them.

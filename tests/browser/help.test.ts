@@ -1,9 +1,9 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { rmSync } from 'node:fs';
 import { afterEach, expect, test } from 'vitest';
 import { button, frameCount, see } from '../rig/browser.js';
 import { bytes } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
+import { runAxe } from '../rig/inspection.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
 import { type Visit, startVisit } from '../rig/visit.js';
@@ -52,7 +52,7 @@ describeWith(REAL_SERIAL, 'a device that will not open', () => {
     await board.getByText('Report for a bug').click();
     await button(board, 'Copy the report').click();
     await expect.poll(copied).toContain('Error: CannotOpen');
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
     await board.getByLabel('What to try on').selectOption('macOS');
     await see(board).toContainText('lsof');
   });

@@ -1,4 +1,3 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,6 +6,7 @@ import { type Visit, button, field, goTo, see, startBrowser, workerOf } from '..
 import { quickBuild } from '../rig/builds.js';
 import { dataPath } from '../rig/data.js';
 import { givePassphrase } from '../rig/desk.js';
+import { runAxe } from '../rig/inspection.js';
 import { describeWith } from '../rig/needs.js';
 
 const NODES = { fan: '02fd000000000022', 'soil-probe': '02fd000000000021' };
@@ -66,7 +66,7 @@ describeWith(['chromium'], 'labels', () => {
       expect((await page.pdf({ format })).toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(2);
     }
     await readCells(rows);
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
     const photo = join(folder, 'labels.png');
     await labels.screenshot({ path: photo });
     // The camera takes only even sizes.

@@ -1,7 +1,7 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
 import { button, field, goTo, see } from '../rig/browser.js';
 import { THREAD_CAPTURE } from '../rig/captures.js';
+import { runAxe } from '../rig/inspection.js';
 import { describeWith } from '../rig/needs.js';
 import { startVisit } from '../rig/visit.js';
 
@@ -40,7 +40,7 @@ describeWith(['chromium'], 'the map', () => {
     await button(page, '0x5c00 ↔ 0x5c01').press('ArrowDown');
     await page.keyboard.press('Enter');
     await see(page.getByRole('heading', { name: '0x5c00 ↔ 0x5c02' })).toBeVisible();
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
     await button(page, 'Show 29 frames').click();
     await see(page.getByText('29 of 293 shown')).toBeVisible();
     expect(visit.complaints).toEqual([]);

@@ -11,6 +11,7 @@ import { hex, text } from '../rig/data.js';
 import { connect, download, givePassphrase, plugRadio } from '../rig/desk.js';
 import { seededRandom } from '../rig/link.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
+import { useQuickCurves } from '../rig/quick-curves.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
 import { type Visit, startVisit } from '../rig/visit.js';
 import { newNode } from '../rig/workspace.js';
@@ -59,6 +60,8 @@ function lossyGateway(usb: UsbDevice, nodes: SimulatedNode[]) {
 }
 
 describeWith(REAL_SERIAL, 'a run', () => {
+  useQuickCurves();
+
   test('provisions 40 nodes offline over a link that loses 20%, through a reload, and reports the dead one', async () => {
     const nodes = Array.from({ length: 41 }, (_, i) => newNode(`f4ce36001b7a01${(i + 16).toString(16)}`));
     const [dead, stranger] = [nodes[17], nodes.pop()!];

@@ -1,11 +1,11 @@
 /** Through Chromium's own navigator.serial, to a simulated RCP among the demo's neighbours. */
-import { AxeBuilder } from '@axe-core/playwright';
 import { afterEach, expect, test } from 'vitest';
 import { spinel } from '../../src/lib/codecs/index.js';
 import { Neighbourhood } from '../../src/lib/demo/neighbourhood.js';
 import { button, field, goTo, see } from '../rig/browser.js';
 import { text } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
+import { runAxe } from '../rig/inspection.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { type Visit, startVisit } from '../rig/visit.js';
 
@@ -42,7 +42,7 @@ describeWith(REAL_SERIAL, 'the survey', () => {
     );
     await page.getByText('Show as a table').click();
     await see(page.getByRole('row', { name: /^17 2435 6 -\d+ -4\d 0 0$/ })).toBeVisible();
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
 
     await button(page, 'Listen to PAN 0x4f2b on channel 23').click();
     await see(page).toHaveURL(/capture\/$/);

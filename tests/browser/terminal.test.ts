@@ -1,9 +1,9 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { readFileSync } from 'node:fs';
 import { afterEach, expect, test } from 'vitest';
 import { button, field, goTo, rows, see } from '../rig/browser.js';
 import { bytes, hex, joined, text } from '../rig/data.js';
 import { download } from '../rig/desk.js';
+import { runAxe } from '../rig/inspection.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
 import { type Visit, startVisit } from '../rig/visit.js';
@@ -59,7 +59,7 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
       /^[\d:.]+ fault <img src=x>\n/,
     );
     await expect.poll(warnsOfLeaving).toBe(false);
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
     await field(page, 'Line').fill('ab');
     await page.getByRole('radio', { name: 'Hex' }).check();
     await see(field(page, 'Bytes')).toHaveValue('61 62 0a');
@@ -100,7 +100,7 @@ describeWith(REAL_SERIAL, 'the terminal', () => {
     expect(readFileSync((await download(page, 'Save the log')).path, 'utf8')).toMatch(
       /cleared\n.*> hex +a1 61 61 00\n.*< hex +f5\n.*> hex +05 00\n.*OK: pong\n$/s,
     );
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
     await page.getByRole('link', { name: 'See the fields' }).click();
     await field(page, 'Filter').fill('cbor.diagnostic == "true" or st.verb == 6');
     await see(rows(page)).toHaveText([/true/, /pong/]);

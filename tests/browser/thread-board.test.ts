@@ -1,11 +1,11 @@
 /** Through Chromium's own navigator.serial, to a simulated board behind Zephyr's shell. */
-import { AxeBuilder } from '@axe-core/playwright';
 import { afterEach, expect, test } from 'vitest';
 import { SHELLS, SimulatedBoard } from '../../src/lib/demo/simulated-board.js';
 import { DATASET, NETWORK_KEY, threadWorld } from '../rig/boards.js';
 import { button, field, frameCount, goTo, see } from '../rig/browser.js';
 import { hex } from '../rig/data.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
+import { runAxe } from '../rig/inspection.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
 import { ARDUINO, type UsbDevice } from '../rig/usb-bed.js';
 import { type Visit, startVisit } from '../rig/visit.js';
@@ -51,7 +51,7 @@ describeWith(REAL_SERIAL, 'a board with the OpenThread CLI', () => {
     await see(device).toContainText('nRF52840 dongle listens on channel 25');
     expect(radio.rcp.channel).toBe(25);
     expect(await page.content()).not.toContain(NETWORK_KEY);
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    expect(await runAxe(page)).toEqual([]);
 
     await usb.unplug();
     await see(device).toContainText('Unplugged');

@@ -17,15 +17,23 @@ const LOOKS = [
 ] as const;
 const MOST_TABS = 60;
 
+/** What breaks these of axe's rules, or any. */
+export async function runAxe(page: Page, runOnly?: string[]) {
+  // The builder would send axe's megabyte of source for each run, and the page would compile it anew.
+  const axeSource = (await page.evaluate(() => 'axe' in window)) ? ';' : undefined;
+  const { violations } = await new AxeBuilder({ page, axeSource })
+    .setLegacyMode()
+    .options({ runOnly, resultTypes: ['violations'] })
+    .analyze();
+  return violations;
+}
+
 /** In both themes and at both widths: axe finds nothing, nothing is too wide or cut, and no text acts on the page. */
 export async function inspect(page: Page): Promise<void> {
   for (const [colorScheme, width, runOnly] of LOOKS) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
-    const { violations } = await new AxeBuilder({ page })
-      .setLegacyMode()
-      .options({ runOnly, resultTypes: ['violations'] })
-      .analyze();
+    const violations = await runAxe(page, runOnly);
     const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
     expect([...faults, ...(await page.evaluate(faultsOfText))], `${colorScheme}, ${width} px`).toEqual([]);
   }
