@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** Each of these has a process of its own. All other files share theirs, which load and optimise the sources once. */
 const APART = [
@@ -12,9 +13,21 @@ const APART = [
 /** These share only with each other, so that Playwright never meets a fake clock. */
 const BROWSER = ['tests/browser/**/*.test.ts', 'tests/limits/page.test.ts'];
 
+/** Short in text and long in time. With no earlier run to go by, Vitest starts a project's largest files first. */
+const LONG = /\/(faults|node-storage|[\w-]*tshark)\.test\.ts$/;
+
+class LongFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const rank = ({ moduleId }: TestSpecification) => (LONG.test(moduleId) ? 0 : 1);
+    // The projects' names put the shortest files at the end.
+    return (await super.sort(files)).sort(
+      (a, b) => a.project.name.localeCompare(b.project.name) || rank(a) - rank(b),
+    );
+  }
+}
+
 export default defineConfig({
   test: {
-    // Vitest starts them in the order of their names, which leaves the short files for the end.
     projects: [
       { extends: true, test: { name: 'apart', include: APART } },
       { extends: true, test: { name: 'browser', include: BROWSER, isolate: false } },
@@ -29,6 +42,7 @@ export default defineConfig({
         },
       },
     ],
+    sequence: { sequencer: LongFirst },
     setupFiles: ['tests/rig/setup.ts'],
     // So that tests/rig/quick-curves.ts can replace their exports.
     server: { deps: { inline: ['@noble/ed25519', /@noble\/curves\/ed25519\.js$/] } },

@@ -8,7 +8,16 @@ import { ROOT } from './programs.js';
 export const bytes = (hex: string) => new Uint8Array(Buffer.from(hex.replace(/[\s|]/g, ''), 'hex'));
 export const hex = (data: Uint8Array) => Buffer.from(data).toString('hex');
 export const text = (string: string) => new Uint8Array(Buffer.from(string));
-export const joined = (parts: Uint8Array[]) => new Uint8Array(Buffer.concat(parts));
+
+export function joined(parts: Uint8Array[]) {
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
 
 export const dataPath = (name: string) => join(ROOT, 'tests', 'data', name);
 export const vectors = (name: string) => JSON.parse(readFileSync(dataPath(name), 'utf8')).cases;

@@ -8,7 +8,8 @@ export function u32(value: number) {
   return word;
 }
 
-const sized = (body: Uint8Array | string) => joined([u32(Buffer.byteLength(body)), Buffer.from(body)]);
+const sized = (body: Uint8Array | string) =>
+  joined([u32(Buffer.byteLength(body)), typeof body === 'string' ? text(body) : body]);
 
 export const W = (count: number) => joined([text('2W'), u32(count)]);
 export const A = (seq: number) => joined([text('2A'), u32(seq)]);
@@ -23,5 +24,6 @@ export const C = (...frames: Uint8Array[]) => rawC(deflateSync(joined(frames), {
 export const batch = (count: number, payload = '{}') =>
   joined([W(count), C(joined(Array.from({ length: count }, (_, i) => J(i + 1, payload))))]);
 
+let packedBomb: Uint8Array | undefined;
 /** One byte more than 64 MiB, in some 64 KiB. */
-export const bomb = () => C(new Uint8Array((64 << 20) + 1));
+export const bomb = () => (packedBomb ??= C(new Uint8Array((64 << 20) + 1))).slice();
