@@ -8,6 +8,7 @@ import { dataPath } from '../rig/data.js';
 import { givePassphrase } from '../rig/desk.js';
 import { runAxe } from '../rig/inspection.js';
 import { describeWith } from '../rig/needs.js';
+import { startVisit } from '../rig/visit.js';
 
 const NODES = { fan: '02fd000000000022', 'soil-probe': '02fd000000000021' };
 const CODE = 'ATAD-12HE-AFZW-NR63-20Z5-NNQP-0YX2';
@@ -113,7 +114,7 @@ describeWith(['chromium'], 'labels', () => {
 
   // The decoder misses the code in both pictures unless they are softened.
   test.for(['camera', 'photo'])('with perfectly sharp edges are read by %s', async (way) => {
-    visit = await startBrowser({ precache: false, camera: true });
+    visit = await (way === 'camera' ? startBrowser({ precache: false, camera: true }) : startVisit());
     const { page, folder } = visit;
     copyFileSync(dataPath('label-sharp.jpg'), join(folder, 'camera.mjpeg'));
     await page.goto(`${visit.site.url}/nodes`);
