@@ -1,10 +1,9 @@
 import type { BrowserContext } from '@playwright/test';
 import { expect, test } from 'vitest';
-import { see } from '../rig/browser.js';
+import { see, startBrowser } from '../rig/browser.js';
 import { card, connect, plugRadio } from '../rig/desk.js';
 import { quietNode } from '../rig/devices.js';
 import { REAL_SERIAL, describeWith } from '../rig/needs.js';
-import { startVisit } from '../rig/visit.js';
 
 const RADIO = 'nRF52840 dongle';
 const [WARM_UP, REPLUGS] = [20, 100];
@@ -36,7 +35,8 @@ describeWith(REAL_SERIAL, 'a radio', () => {
     onTestFinished,
   }) => {
     let radio!: Awaited<ReturnType<typeof plugRadio>>;
-    const visit = await startVisit({ usb: async (bed) => (radio = await plugRadio(bed)) });
+    // Its own, so that nothing of an earlier test is in what it counts.
+    const visit = await startBrowser({ precache: false, usb: async (bed) => (radio = await plugRadio(bed)) });
     onTestFinished(visit.close);
     const { page, context } = visit;
     await page.goto(visit.site.url);
