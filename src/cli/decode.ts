@@ -1,8 +1,8 @@
 import { once } from 'node:events';
+import { fstatSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import { DissectionPass, type DissectOptions } from '../lib/analysis/dissection/pass.js';
-import { isKnownOnArrival } from '../lib/analysis/views/fields.js';
 import { FilterError } from '../lib/analysis/filter/error.js';
 import { Filter } from '../lib/analysis/filter/filter.js';
 import { type LineFormat, jsonFormat } from '../lib/analysis/views/json.js';
@@ -10,11 +10,22 @@ import { FileLoader } from '../lib/analysis/dissection/load.js';
 import type { Hints } from '../lib/analysis/keys/hints.js';
 import { captureOf } from '../lib/analysis/store/records.js';
 import { FieldValues } from '../lib/analysis/views/values.js';
-import { commune, lumberjack, parseHex, redwire, resp, st, varta, wpan } from '../lib/codecs/index.js';
-import { EarlyLines } from './early-lines.js';
+import {
+  type Field,
+  commune,
+  lumberjack,
+  parseHex,
+  redwire,
+  resp,
+  st,
+  varta,
+  wpan,
+} from '../lib/codecs/index.js';
+import { Columns } from './columns.js';
 import { cannotRead, report, reportFilter, usageError } from './errors.js';
-import { fieldsFormat, lookUpField, summaryFormat } from './formats.js';
+import { Lines, lookUpField, summaryFormat } from './formats.js';
 import { hintsFrom, notesOn } from './hints.js';
+import { catchUp, pausing } from './pipe.js';
 
 const OPTIONS = {
   field: { type: 'string', short: 'e', multiple: true },
@@ -46,8 +57,8 @@ const CHUNK_BYTES = 1 << 20;
 /** Which frames are printed, and how. */
 interface Output {
   filter?: Filter;
-  format: LineFormat;
-  early?: EarlyLines;
+  /** A line for each frame, or the fields of `-e`. */
+  format: LineFormat | readonly Field[];
 }
 
 export async function decode(args: string[]): Promise<void> {
@@ -57,7 +68,7 @@ export async function decode(args: string[]): Promise<void> {
   const lengthByte = values['length-byte'] ?? false;
   const layout = footer || lengthByte ? { footer: footer ?? 'fcs16', lengthByte } : undefined;
   const hints = hintsFrom(values);
-  const chosen = values.json ? jsonFormat(fields) : fields && fieldsFormat(fields);
+  const chosen = values.json ? jsonFormat(fields) : fields;
   const [text = '', ...more] = values.filter ?? [];
   if (more.length > 0) throw usageError('-Y is given once. Join filters with "and" or "or"');
   const filter = Filter.read(text);
@@ -65,9 +76,11 @@ export async function decode(args: string[]): Promise<void> {
 
   if (values.as === undefined && values.hex === undefined) {
     if (positionals.length !== 1) throw usageError('decode takes one file, or --as and --hex');
-    const early =
-      !filter && !values.json && fields?.every(isKnownOnArrival) ? new EarlyLines(fields) : undefined;
-    return decodeFile(positionals[0]!, { layout, hints }, { filter, format: chosen ?? summaryFormat, early });
+    return decodeFile(
+      positionals[0]!,
+      { layout, hints, shallow: true },
+      { filter, format: chosen ?? summaryFormat },
+    );
   }
   if (values.as === undefined || values.hex === undefined) throw usageError('--as and --hex go together');
   if (positionals.length > 0) {
@@ -83,23 +96,34 @@ export async function decode(args: string[]): Promise<void> {
 /** A damaged frame is part of what was captured, so it does not fail the command. A damaged file does. */
 async function decodeFile(path: string, options: DissectOptions, output: Output): Promise<void> {
   const loader = new FileLoader(new DissectionPass(options), false);
+  let pass = loader.capture;
+  let [printed, reported] = [0, 0];
+  const printNew = async (ended: boolean): Promise<void> => {
+    const { filter, format } = output;
+    let tapped: Columns | undefined;
+    const taps = printed === 0 && !filter && typeof format !== 'function';
+    pass = catchUp(pass, printed, ended, taps ? (): Columns => (tapped = new Columns(format)) : undefined);
+    if (loader.usable) {
+      await write(tapped?.take() ?? []);
+      await print(pass, output, tapped?.length ?? printed);
+    }
+    printed = pass.length;
+    if (ended) for (const note of notesOn(pass)) console.error(`Note: ${note}`);
+    for (const problem of loader.problems.slice(reported)) report(problem, path);
+    reported = loader.problems.length;
+  };
   try {
-    if (path === '-') await loader.load(0, process.stdin);
-    else await loadFile(loader, path);
+    if (path !== '-') await loadFile(loader, path);
+    else
+      await loader.load(
+        0,
+        fstatSync(0).isFile() ? process.stdin : pausing(process.stdin, () => printNew(false)),
+      );
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
     throw cannotRead(path, error);
   }
-  const { early } = output;
-  const capture = loader.capture.settled((pass) => early?.gather(pass));
-  if (loader.usable) {
-    const { start = 0, end = 0, chunks = [] } = early?.after(capture) ?? {};
-    await print(capture, output, 0, start);
-    for (const chunk of chunks) await write(chunk);
-    await print(capture, output, end);
-  }
-  for (const note of notesOn(capture)) console.error(`Note: ${note}`);
-  for (const problem of loader.problems) report(problem, path);
+  await printNew(true);
 }
 
 async function decodeHex(
@@ -118,7 +142,7 @@ async function decodeHex(
   const capture = captureOf(
     { protocol, frames },
     footer ?? (protocol === 'wpan' && wpan.endsInFcs(bytes) ? 'fcs16' : 'none'),
-    hints,
+    { hints },
   );
   await print(capture, output);
   for (let index = 0; index < capture.length; index++) {
@@ -127,23 +151,17 @@ async function decodeHex(
   }
 }
 
-async function print(
-  capture: DissectionPass,
-  { filter, format }: Output,
-  start = 0,
-  end = capture.length,
-): Promise<void> {
-  let text = '';
-  for (let index = start; index < end; index++) {
-    if (!filter || filter.matches(capture, index)) text += `${format(capture, index)}\n`;
-    if (text.length < 0x10000 && index + 1 < end) continue;
-    await write(text);
-    text = '';
+async function print(capture: DissectionPass, { filter, format }: Output, start = 0): Promise<void> {
+  const lines = typeof format === 'function' ? new Lines(format) : new Columns(format);
+  for (let index = start; index < capture.length; index++) {
+    if (!filter || filter.matches(capture, index)) lines.add(capture, index);
+    if (lines.hasChunk) await write(lines.take());
   }
+  await write(lines.take());
 }
 
-async function write(output: string | Uint8Array): Promise<void> {
-  if (!process.stdout.write(output)) await once(process.stdout, 'drain');
+async function write(chunks: readonly (string | Uint8Array)[]): Promise<void> {
+  for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
 }
 
 /** Each is overwritten by the next: new buffers would keep the garbage collector busy. */

@@ -1,9 +1,8 @@
 /** The ways in which `framedeck decode` prints a frame. */
+import type { DissectionPass } from '../lib/analysis/dissection/pass.js';
 import { FIELD_TABLE } from '../lib/analysis/views/fields.js';
 import { suggestionFor } from '../lib/analysis/filter/names.js';
-import { formatValue } from '../lib/analysis/views/format.js';
 import type { LineFormat } from '../lib/analysis/views/json.js';
-import { ChosenValues } from '../lib/analysis/views/values.js';
 import { rowOf } from '../lib/analysis/views/views.js';
 import type { Field } from '../lib/codecs/index.js';
 import { CommandError } from './errors.js';
@@ -22,21 +21,23 @@ export const summaryFormat: LineFormat = (capture, index) => {
   return `${String(index + 1).padStart(6)} ${time.padStart(11)} ${route} ${protocol.padEnd(8)} ${String(length).padStart(4)} ${text}`;
 };
 
-export function fieldsFormat(fields: readonly Field[]): LineFormat {
-  const chosen = new ChosenValues(fields);
-  return (capture, index) => {
-    capture.dissect(index, chosen.clear());
-    return lineOf(chosen);
-  };
-}
+/** Gathers lines, so that few writes are needed. */
+export class Lines {
+  #text = '';
 
-export function lineOf({ fields, columns }: ChosenValues): string {
-  let line = '';
-  for (let column = 0; column < fields.length; column++) {
-    const values = columns[column]!;
-    if (column > 0) line += '\t';
-    for (let i = 0; i < values.length; i++)
-      line += (i > 0 ? ',' : '') + formatValue(fields[column]!, values[i]!);
+  constructor(private readonly format: LineFormat) {}
+
+  get hasChunk(): boolean {
+    return this.#text.length >= 0x10000;
   }
-  return line;
+
+  add(pass: DissectionPass, index: number): void {
+    this.#text += `${this.format(pass, index)}\n`;
+  }
+
+  take(): string[] {
+    const text = this.#text;
+    this.#text = '';
+    return [text];
+  }
 }

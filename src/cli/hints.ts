@@ -8,6 +8,8 @@ import {
   parseKeySequence,
 } from '../lib/analysis/keys/hint-text.js';
 import { type Hints, MAX_KEYS } from '../lib/analysis/keys/hints.js';
+import { decryptionOf } from '../lib/analysis/views/decryption.js';
+import { count } from '../lib/codecs/core/text.js';
 import { usageError } from './errors.js';
 
 export function hintsFrom(
@@ -23,12 +25,19 @@ export function hintsFrom(
   };
 }
 
-export function notesOn({ layout, layoutFrom, tally }: DissectionPass): string[] {
+export function notesOn(pass: DissectionPass): string[] {
+  const { layout, layoutFrom } = pass;
+  const { keys, cutShort } = decryptionOf(pass);
   const guess = `guessed that ${describeLayout(layout)}. --footer and --length-byte overrule that`;
   return [
     ...(layoutFrom === 'guess' ? [guess] : []),
-    ...tally.keys.flatMap((use, i) =>
+    ...keys.flatMap((use, i) =>
       use?.reversed && !use.opened ? `key ${i + 1} fits with its bytes in reverse order` : [],
     ),
+    ...(cutShort > 0
+      ? [
+          `the search for a key reached its limit on ${count(cutShort, 'payload')}. Fewer keys, or --address, let it try all`,
+        ]
+      : []),
   ];
 }

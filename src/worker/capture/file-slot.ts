@@ -1,9 +1,9 @@
-import { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
 import type { Layout } from '../../lib/analysis/store/layout.js';
 import { type Hints, NO_HINTS } from '../../lib/analysis/keys/hints.js';
 import type { StoredFile } from '../../lib/storage/capture-shelf.js';
 import { OpenFile } from './open-file.js';
-import { Redissector } from './redissector.js';
+import { Redissector, newPass } from './redissector.js';
 import type { CaptureStatus, FileStatus } from './status.js';
 
 /** The one file that may be open, and whether it is shown in place of the live capture. */
@@ -34,7 +34,7 @@ export class FileSlot {
   /** Shows the frames as they are read. If there are none to show, this throws and all stays as it was. */
   async open(blob: Blob | StoredFile, name: string): Promise<void> {
     const before = { file: this.#loaded, shown: this.#shown };
-    const file = new OpenFile(name, this.#redissectorOf(new DissectionPass({ hints: this.#hints })));
+    const file = new OpenFile(name, this.#redissectorOf(newPass(this.#hints)));
     [this.#file, this.#shown] = [file, true];
     const isWanted = (): boolean => this.#file === file;
     const refused = !(await file.load(blob, isWanted, this.onChange)) && isWanted();

@@ -1,4 +1,3 @@
-import { DissectionPass } from '../../lib/analysis/dissection/pass.js';
 import { type Hints, NO_HINTS } from '../../lib/analysis/keys/hints.js';
 import { type HeardFrame, type LiveSource, liveRecord } from '../../lib/analysis/store/records.js';
 import type { StoreLimits } from '../../lib/analysis/store/store.js';
@@ -6,7 +5,7 @@ import type { capture as files } from '../../lib/codecs/index.js';
 import type { Keeping } from './capture-writer.js';
 import { Expiry } from './expiry.js';
 import { Recording, type WhenFull } from './recording.js';
-import { Redissector } from './redissector.js';
+import { Redissector, newPass } from './redissector.js';
 import type { CaptureStatus } from './status.js';
 import { TimeOrder } from './time-order.js';
 
@@ -156,11 +155,7 @@ export class LiveCapture {
   }
 
   #newRecording(): Recording {
-    const redissector = new Redissector(
-      new DissectionPass({ hints: this.#hints }),
-      this.nowMs,
-      this.onChange,
-    );
+    const redissector = new Redissector(newPass(this.#hints), this.nowMs, this.onChange);
     return new Recording(redissector, this.onChange, this.keeping, this.limits);
   }
 }

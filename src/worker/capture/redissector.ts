@@ -1,4 +1,5 @@
-import { DissectionPass, type DissectOptions } from '../../lib/analysis/dissection/pass.js';
+import { FlowStats } from '../../lib/analysis/analyses/map/flow-stats.js';
+import { type DissectOptions, DissectionPass } from '../../lib/analysis/dissection/pass.js';
 import type { Hints } from '../../lib/analysis/keys/hints.js';
 
 /** The longest that devices and the page wait for the worker. */
@@ -7,6 +8,11 @@ const FRAMES_PER_LOOK_AT_CLOCK = 4;
 /** A live capture may learn something with every frame. Dissecting it again takes at most a fifth of the time. */
 const REST_PER_WORK = 4;
 const LEAST_REST_MS = 250;
+
+/** A pass that feeds the analyses of the pages. */
+export function newPass(hints: Hints): DissectionPass {
+  return new DissectionPass({ hints, analyses: [FlowStats] });
+}
 
 /** Frames, and the best dissection of them so far. The next is made in slices beside it, and takes over when it is whole. */
 export class Redissector {
@@ -58,7 +64,7 @@ export class Redissector {
     if (this.#timer !== undefined) return;
     if (this.#wantedFirst > this.first) {
       this.#nextFirst = this.#wantedFirst;
-      this.#begin(new DissectionPass({ hints: this.hints }));
+      this.#begin(newPass(this.hints));
     } else if (this.capture.knowledge.stale) {
       this.#timer = setTimeout(
         () => this.#begin(this.capture.again()),

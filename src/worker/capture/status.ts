@@ -1,6 +1,6 @@
 /** What the page is told of the captures. */
 import type { Layout } from '../../lib/analysis/store/layout.js';
-import type { Decryption } from '../../lib/analysis/views/decryption.js';
+import type { DecryptStats } from '../../lib/analysis/keys/results.js';
 import type { RoomStatus } from './recording.js';
 
 export interface CaptureStatus {
@@ -24,7 +24,7 @@ export interface CaptureStatus {
   sources: number;
   /** From 0 to 1 while the frames are being read with other keys, or another layout. */
   rereading?: number;
-  decryption: Decryption;
+  decryption: DecryptStats;
   live: {
     frames: number;
     paused: boolean;

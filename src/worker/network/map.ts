@@ -5,9 +5,7 @@ import { FlowStats } from '../../lib/analysis/analyses/map/flow-stats.js';
 import { type MapDevice, type MapLink, graphOf } from '../../lib/analysis/analyses/map/graph.js';
 import { filterFor } from '../../lib/analysis/analyses/map/selection.js';
 import type { Traffic } from '../../lib/analysis/analyses/map/traffic.js';
-import type { RecordStore } from '../../lib/analysis/store/store.js';
 import { formatCount, printable } from '../../lib/codecs/core/text.js';
-import { sleep } from '../../serial/timing.js';
 import type { Preferences } from '../preferences.js';
 
 export interface MapView {
@@ -21,39 +19,21 @@ export interface MapView {
   unsound: number;
   /** No more frames will be counted, since there are too many addresses. */
   full: boolean;
-  /** From 0 to 1 if there is more to count, which takes asking again. */
-  progress?: number;
 }
 
-/** The longest that devices wait for the worker, and that the page waits for an answer. */
-const SLICE_MS = 12;
-const ANSWER_MS = 400;
-const FRAMES_PER_LOOK_AT_CLOCK = 256;
 const MAX_NAME_CHARACTERS = 60;
 const MAX_NAMES = 10_000;
 
-/** The map of the capture that is shown. It works only while it is being asked, and goes on from where it was. */
+/** The map of the capture that is shown. Its pass does the counting. */
 export class NetworkMap {
-  readonly #stats = new WeakMap<DissectionPass, FlowStats>();
-  /** What was last shown of these frames. It stands in while a new reading of them is being counted. */
-  readonly #shown = new WeakMap<RecordStore, FlowStats>();
-
   constructor(
     private readonly capture: () => DissectionPass,
     private readonly preferences: Preferences,
   ) {}
 
   async view(): Promise<MapView> {
-    const capture = this.capture();
     const names = await this.preferences.deviceNames();
-    const latest = this.#stats.get(capture) ?? new FlowStats(capture);
-    this.#stats.set(capture, latest);
-    const deadline = performance.now() + ANSWER_MS;
-    let whole: boolean;
-    while (!(whole = countSlice(latest)) && performance.now() < deadline) await sleep(0);
-
-    const stats = whole ? latest : (this.#shown.get(capture.store) ?? latest);
-    this.#shown.set(capture.store, stats);
+    const stats = this.capture().analysis(FlowStats);
     const { devices, links } = graphOf(stats);
     const nameOf = ({ id, aliases }: MapDevice): string | undefined =>
       [id, ...aliases].map((key) => names[key]).find(Boolean);
@@ -64,14 +44,12 @@ export class NetworkMap {
       counted: stats.counted,
       unsound: stats.unsound,
       full: stats.full,
-      progress: whole ? undefined : latest.counted / capture.length,
     };
   }
 
-  /** The filter for one device of the last view, or for the link between two. */
+  /** The filter for one device, or for the link between two. */
   filter(ids: string[]): string {
-    const stats = this.#shown.get(this.capture().store);
-    const text = stats && filterFor(stats, ids);
+    const text = filterFor(this.capture().analysis(FlowStats), ids);
     if (!text) throw new Error('That device is no longer on the map.');
     const filter = Filter.read(text);
     if (filter instanceof FilterError) {
@@ -95,11 +73,4 @@ export class NetworkMap {
       return Object.fromEntries([...others, [id, printable(name)]]);
     });
   }
-}
-
-/** Returns whether all is counted. */
-function countSlice(stats: FlowStats): boolean {
-  const deadline = performance.now() + SLICE_MS;
-  while (!stats.catchUp(FRAMES_PER_LOOK_AT_CLOCK)) if (performance.now() > deadline) return false;
-  return true;
 }

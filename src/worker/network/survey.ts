@@ -8,6 +8,7 @@ import {
 } from '../../lib/analysis/analyses/survey/band.js';
 import { NetworkScan, type Network } from '../../lib/analysis/analyses/survey/network-scan.js';
 import { type Measured, type Suggestion, quietestOf } from '../../lib/analysis/analyses/survey/quietest.js';
+import { Sightings } from '../../lib/analysis/analyses/survey/sightings.js';
 import { wpan } from '../../lib/codecs/index.js';
 import type { DeviceFrame } from '../../serial/drivers/driver.js';
 import type { Radio } from '../../serial/drivers/radio.js';
@@ -176,7 +177,7 @@ export class Survey {
     } finally {
       stopListening();
     }
-    if (heard.length > 0) log.scan.add(captureOf(heard));
+    if (heard.length > 0) log.scan.add(sightingsIn(heard));
   }
 
   /** A radio that fails at this can still count frames. */
@@ -222,10 +223,10 @@ async function requestBeacons(radio: Radio): Promise<boolean> {
   return false;
 }
 
-function captureOf(frames: readonly DeviceFrame[]): DissectionPass {
-  const [capture, source] = [new DissectionPass(), liveSource('wpan', 'Survey')];
+function sightingsIn(frames: readonly DeviceFrame[]): Sightings {
+  const [capture, source] = [new DissectionPass({ analyses: [Sightings] }), liveSource('wpan', 'Survey')];
   for (const frame of frames) capture.append(liveRecord(source, frame));
-  return capture.settled();
+  return capture.settled().analysis(Sightings);
 }
 
 function summarize({ channel, scan, listenedMs, readings, unasked }: Log): SurveyedChannel {

@@ -1,4 +1,5 @@
 /** What the Send page shows of a plan, before anything is sent. */
+import type { Hints } from '../../lib/analysis/keys/hints.js';
 import { captureOf } from '../../lib/analysis/store/records.js';
 import { type Detail, detailOf, previewOf } from '../../lib/analysis/views/views.js';
 import { type ipv6, lowpan, nodeLink, type wpan } from '../../lib/codecs/index.js';
@@ -35,12 +36,13 @@ export async function previewPlan(
       ? framesOf(plan, contexts, plan.pan ?? radioPan, own, protection)
       : [secured(plan.frames[0]!, protection!, { own, fromOwn: plan.security!.fromOwn, frameCounter: 0 })];
   const source: wpan.Address | undefined = plan.protocol === 'ipv6' ? plan.from : plan.security!.source;
-  const capture = captureOf({ protocol: 'wpan', frames }, 'none', {
+  const hints: Hints = {
     keys: [{ key: STAND_IN_KEY, label: 'a stand-in' }],
     contexts,
     addresses: typeof source === 'number' ? [{ short: source, extended: own }] : [],
     keySequences: [],
-  });
+  };
+  const capture = captureOf({ protocol: 'wpan', frames }, 'none', { hints });
   const details = frames.map((_, index): Detail => {
     const detail = detailOf(capture, index);
     return { ...detail, tree: detail.tree.filter(({ name }) => name !== 'frame'), resend: undefined };

@@ -1,78 +1,92 @@
-import { problemIn } from '../../codecs/core/error.js';
-import { wants } from '../../codecs/core/field.js';
-import { count } from '../../codecs/core/text.js';
-import { CodecError, type Trace, capture } from '../../codecs/index.js';
-import { Column } from '../store/column.js';
-import { FRAME_FIELDS as F } from '../views/fields.js';
-import { ALL_LAYERS, LINKS_WITH_IP } from './layers-old.js';
-import { type Layout, SAMPLE_FRAMES, USUAL_LAYOUT, guessLayout } from '../store/layout.js';
+import type { Trace, capture } from '../../codecs/index.js';
 import type { Hints } from '../keys/hints.js';
-import { Knowledge } from './knowledge.js';
-import { Tally } from '../network/opening.js';
-import { PROTOCOLS, type ProtocolName } from '../layers/index.js';
-import type { CaptureAccess, Dissector, Hop, LocatedFrame } from '../protocols/protocol.js';
+import { REGISTRY } from '../layers/index.js';
+import { type Layout, SAMPLE_FRAMES, USUAL_LAYOUT, guessLayout } from '../store/layout.js';
 import { RecordStore } from '../store/store.js';
-import { EPOCH, formatInterval, formatUtc } from '../store/time.js';
+import { type Dissection, Dissector } from './dissector.js';
+import type { Analysis, LocatedFrame } from './events.js';
+import { Knowledge } from './knowledge.js';
+import type { Layer } from './layer.js';
+import type { Registry } from './registry.js';
 
-export interface Dissection {
-  /** Absent if even the link-layer header is damaged. */
-  frame?: LocatedFrame;
-  problem?: CodecError;
-}
+export type KindOfAnalysis<T extends Analysis = Analysis> = new (knowledge: Knowledge) => T;
 
-/** What a reading of frames takes as given. With no layout, it is the usual one, or for a file the one that is guessed. */
 export interface DissectOptions {
+  /** Default: the usual one, or for a file the one that is guessed. */
   layout?: Layout;
   hints?: Hints;
+  /** Each pass makes one of each, and feeds it. */
+  analyses?: readonly KindOfAnalysis[];
+  /** Read only the layers that learn. It is quicker, but `errors` then misses damage in the others. */
+  shallow?: boolean;
+  /** Default: all layers that there are. */
+  registry?: Registry;
+}
+
+/**
+ * Is given each frame's fields in the first pass, which spares the frame a second dissection. They are final if the pass
+ * does not end stale. It gets the frames from the first on, and perhaps none: the rest are for `dissect`.
+ */
+export interface Tap {
+  readonly trace: Trace;
+  readonly full: boolean;
+  endFrame(): void;
 }
 
 /** A pass may learn what earlier frames lacked, and so may the next: a key that opens the frame with another key. */
 const MAX_PASSES = 6;
+/** Most is learnt early, so a pass that is stale after this many frames starts again without reading the rest. */
+const EARLY_LOOKS: readonly number[] = [1 << 10, 1 << 13, 1 << 16];
+const FRAMES_PER_LOOK = 1 << 10;
 
-/** A store of records, and what one pass over them has learnt. Another reading is another Capture on the same store. */
-export class DissectionPass implements CaptureAccess {
+/** One pass over a store of records, and what it has learnt. With other options, another is made on the same store. */
+export class DissectionPass {
   /** The number of frames that have been read. The store may be ahead. */
   length = 0;
-  /** The number of damaged frames. */
-  errors = 0;
   /** Whether any record leaves its kind of footer open, so that the layout matters. */
   footerAssumed = false;
-  layout: Layout;
   layoutFrom: 'default' | 'guess' | 'user';
   readonly knowledge: Knowledge;
-  readonly tally: Tally = new Tally();
-  readonly #damaged = new Column();
-  readonly #lacking = new Column();
-  readonly #dissectors = new Map<ProtocolName, Dissector>();
+  readonly #dissector: Dissector;
+  readonly #analyses: readonly Analysis[];
 
   constructor(
-    { layout, hints }: DissectOptions = {},
+    readonly options: DissectOptions = {},
     readonly store: RecordStore = new RecordStore(),
     earlier?: Knowledge,
   ) {
-    this.layout = layout ?? USUAL_LAYOUT;
+    const { layout, hints, analyses = [], shallow = false, registry = REGISTRY } = options;
     this.layoutFrom = layout ? 'user' : 'default';
     this.knowledge = new Knowledge(hints, earlier);
+    this.#dissector = new Dissector(registry, store, this.knowledge, layout ?? USUAL_LAYOUT, !shallow);
+    this.#analyses = analyses.map((kind) => new kind(this.knowledge));
+  }
+
+  get layout(): Layout {
+    return this.#dissector.layout;
+  }
+
+  /** The number of damaged frames. */
+  get errors(): number {
+    return this.#dissector.errors;
   }
 
   /** Keeps any record, however damaged. Throws only if the store cannot take it. */
   append(record: capture.CaptureRecord): void {
-    const index = this.store.append(record);
-    if (index === this.length) this.#learn(record);
+    if (this.store.append(record) === this.length) this.catchUp(1);
   }
 
   /** Reads up to `count` more of the store's records. Returns whether that was all. */
-  catchUp(count = Infinity): boolean {
-    for (; count > 0 && this.length < this.store.length; count--) this.#learn(this.store.at(this.length));
-    return this.length === this.store.length;
-  }
-
-  /** Reads the store's next record. Returns whether that has traced it just as `dissect` would now. */
-  readNext(trace: Trace): boolean {
-    const record = this.store.at(this.length);
-    const { lessons } = this.knowledge;
-    this.#traceRecord(this.length, record, trace);
-    return this.#learn(record, trace) && this.knowledge.lessons === lessons;
+  catchUp(count = Infinity, tap?: Tap): boolean {
+    const { store } = this;
+    const demand = tap && this.#dissector.demandOfTap(tap.trace);
+    const trace = demand && tap.trace;
+    for (const end = Math.min(store.length, this.length + count); this.length < end;) {
+      const { frame } = this.#dissector.learn(this.length++, this.#analyses, trace, demand);
+      if (demand) tap.endFrame();
+      if (frame?.footerAssumed) this.footerAssumed = true;
+    }
+    return this.length === store.length;
   }
 
   /** Goes by the records that wait in the store. It must come before any is read. */
@@ -81,12 +95,12 @@ export class DissectionPass implements CaptureAccess {
       this.store.at(index),
     );
     const guess = this.layoutFrom === 'default' && guessLayout(sample);
-    if (guess) [this.layout, this.layoutFrom] = [guess, 'guess'];
+    if (guess) [this.#dissector.layout, this.layoutFrom] = [guess, 'guess'];
   }
 
   /** A new pass, which has yet to catch up. Under the same options, it starts with all that this one has learnt. */
-  again({ layout, hints }: DissectOptions = {}): DissectionPass {
-    const options = { layout: layout ?? this.layout, hints: hints ?? this.knowledge.hints };
+  again({ layout, hints }: Pick<DissectOptions, 'layout' | 'hints'> = {}): DissectionPass {
+    const options = { ...this.options, layout: layout ?? this.layout, hints: hints ?? this.knowledge.hints };
     const next = new DissectionPass(options, this.store, layout || hints ? undefined : this.knowledge);
     if (!layout) next.layoutFrom = this.layoutFrom;
     return next;
@@ -96,122 +110,57 @@ export class DissectionPass implements CaptureAccess {
     return this.layout === other.layout && this.knowledge.hints === other.knowledge.hints;
   }
 
-  /** For frames that have ended: the reading in which all that is learnt anywhere counts everywhere. `begin` may read the start of each pass. */
-  settled(begin?: (pass: DissectionPass) => void, passes = MAX_PASSES): DissectionPass {
-    begin?.(this);
-    this.catchUp();
-    this.expire();
-    return this.knowledge.stale && passes > 1 ? this.again().settled(begin, passes - 1) : this;
+  /**
+   * The pass in which all that is learnt anywhere counts everywhere. Unless more frames may come, what is incomplete stays
+   * so. `createTap` is called for each pass that reads from the first frame.
+   */
+  settled(options: { ended?: boolean; createTap?: () => Tap } = {}, passes = 1, looked = 0): DissectionPass {
+    const { ended = true, createTap } = options;
+    let tap = this.length === 0 ? createTap?.() : undefined;
+    while (!this.catchUp(FRAMES_PER_LOOK, tap)) {
+      const { stale } = this.knowledge;
+      if (stale || tap?.full) tap = undefined;
+      const isLook =
+        this.length > looked && EARLY_LOOKS.includes(this.length) && this.length < this.store.length / 2;
+      if (stale && isLook) return this.again().settled(options, passes, this.length);
+    }
+    if (ended) this.expire();
+    return this.knowledge.stale && passes < MAX_PASSES
+      ? this.again().settled(options, passes + 1, Infinity)
+      : this;
   }
 
   /** Marks the messages that have timed out as incomplete. Without a time, all that are open: the input has ended. */
   expire(nowMs?: number): void {
-    for (const dissector of this.#dissectors.values()) dissector.expire?.(nowMs);
+    this.#dissector.expire(nowMs);
   }
 
-  locate(index: number, record: capture.CaptureRecord = this.store.at(index), trace?: Trace): LocatedFrame {
-    const { footer, lengthByte } = this.layout;
-    // Spreading or assigning objects here would take longer than all the rest of reading a MAC header.
-    const frame = capture.unwrap(record, { footer, lengthByte, trace }) as LocatedFrame;
-    frame.index = index;
-    frame.record = record;
-    return frame;
-  }
-
-  markDamaged(index: number): void {
-    if (!this.isDamaged(index)) this.errors++;
-    this.#damaged.set(index, 1);
-  }
-
-  markLayers(index: number, layers: number): void {
-    this.#lacking.set(index, ALL_LAYERS & ~layers);
-  }
-
-  mayHaveAny(index: number, layers: number): boolean {
-    return (layers & ~this.#lacking.get(index)) !== 0;
+  /** Throws if the link-layer header is damaged. */
+  locate(index: number, record: capture.CaptureRecord = this.store.at(index)): LocatedFrame {
+    return this.#dissector.locate(index, record);
   }
 
   isDamaged(index: number): boolean {
-    return this.#damaged.get(index) === 1;
+    return this.#dissector.isDamaged(index);
   }
 
-  /** The frames that were sent as one with this one, itself included. */
-  siblings({ protocol, index }: LocatedFrame): LocatedFrame[] {
-    return (this.#dissector(protocol).siblings?.(index) ?? [index]).map((sibling) => this.locate(sibling));
-  }
-
-  /** Nothing for a protocol that has no addresses. Throws if the frame itself is unsound. */
-  hopOf(frame: LocatedFrame): Hop | undefined {
-    return this.#dissector(frame.protocol).hop?.(frame);
-  }
-
-  /** Reads a frame through all its layers, as far as it can be read. */
   dissect(index: number, trace: Trace): Dissection {
-    const record = this.store.at(index);
-    this.#traceRecord(index, record, trace);
-    let frame: LocatedFrame | undefined;
-    let problem: CodecError | undefined;
-    try {
-      frame = this.locate(index, record, trace);
-      this.#dissector(frame.protocol).describe(frame, trace);
-    } catch (error) {
-      problem = problemIn(error);
-    }
-    if (frame && isCut(frame)) {
-      const message = `The capture lacks the last ${count(frame.missing, 'byte')} of this frame`;
-      problem = new CodecError('capture', 'Truncated', message, frame.end);
-    }
-    if (problem) {
-      trace.imply(F.error, problem.code);
-      trace.imply(F.errorMessage, problem.message);
-      trace.imply(F.errorOffset, problem.offset);
-    }
-    return { frame, problem };
+    return this.#dissector.dissect(index, trace);
   }
 
-  #learn(record: capture.CaptureRecord, trace?: Trace): boolean {
-    const index = this.length++;
-    try {
-      const frame = this.locate(index, record, trace);
-      if (frame.footerAssumed) this.footerAssumed = true;
-      const traced = this.#dissector(frame.protocol).learn(frame, trace);
-      if (!isCut(frame)) return traced === true;
-    } catch (error) {
-      problemIn(error);
-    } finally {
-      if (LINKS_WITH_IP.has(record.source.linkType)) this.markLayers(index, ALL_LAYERS);
-    }
-    this.markDamaged(index);
-    return false;
+  /** False if dissecting this frame would give the trace none of its fields. */
+  mayTrace(index: number, trace: Trace): boolean {
+    return this.#dissector.mayTrace(index, trace);
   }
 
-  #dissector(protocol: ProtocolName): Dissector {
-    return (
-      this.#dissectors.get(protocol) ??
-      this.#dissectors.set(protocol, PROTOCOLS[protocol].createDissector(this)).get(protocol)!
-    );
+  stateOf<Parent, State>(layer: Layer<Parent, State>): State {
+    return this.#dissector.stateOf(this.#dissector.registry.layers.indexOf(layer)) as State;
   }
 
-  #traceRecord(index: number, record: capture.CaptureRecord, trace: Trace): void {
-    trace.source('Frame', record.bytes);
-    trace.open(F.frame, 0);
-    trace.field(F.number, index + 1, 0, 0);
-    if (wants(trace, F.utc)) trace.field(F.utc, formatUtc(record), 0, 0);
-    if (wants(trace, F.epoch)) trace.imply(F.epoch, formatInterval(EPOCH, record));
-    if (wants(trace, F.relative)) trace.field(F.relative, formatInterval(this.store.at(0), record), 0, 0);
-    if (wants(trace, F.delta)) {
-      trace.field(F.delta, formatInterval(this.store.at(Math.max(0, index - 1)), record), 0, 0);
-    }
-    trace.field(F.length, record.originalLength, 0, 0);
-    trace.imply(F.storedLength, record.bytes.length);
-    if (record.source.name) trace.field(F.device, record.source.name, 0, 0);
-    if (record.direction) trace.field(F.direction, record.direction === 'out' ? 'sent' : 'received', 0, 0);
-    if (record.comment) trace.field(F.comment, record.comment, 0, 0);
-    trace.close(0);
+  /** One of those that the options name. */
+  analysis<T extends Analysis>(kind: KindOfAnalysis<T>): T {
+    const found = this.#analyses.find((analysis): analysis is T => analysis instanceof kind);
+    if (!found) throw new Error(`This pass does not feed ${kind.name}`);
+    return found;
   }
-}
-
-/** A frame that is too long for a record was sound when it came. */
-function isCut({ missing, protocol, record }: LocatedFrame): boolean {
-  return missing > 0 && protocol !== 'data' && record.bytes.length < capture.MAX_RECORD_BYTES;
 }

@@ -22,13 +22,17 @@ export class Timelines<T> {
   /** The latest up to this frame, or else the first after it. */
   at(key: number, index: number): Learnt<T> | undefined {
     const all = this.byKey.get(key);
-    return all?.findLast(({ since }) => since <= index) ?? all?.[0];
+    if (!all) return undefined;
+    let place = all.length - 1;
+    while (place > 0 && all[place]!.since > index) place--;
+    return all[place];
   }
 
   /** Returns whether it was news. */
   learn(key: number, value: T, since: number): boolean {
-    const [known, all] = [this.at(key, since), this.all(key)];
+    const known = this.at(key, since);
     if (known && (known.since === since || this.equal(known.value, value))) return false;
+    const all = this.all(key);
     if (all.length === MAX_CHANGES || (!known && this.byKey.size === MAX_KEYS)) return false;
     this.byKey.set(
       key,

@@ -1,8 +1,7 @@
 import { NO_BYTES } from '../../codecs/core/bytes.js';
 import { type Field, type FieldValue, type Trace, wpan } from '../../codecs/index.js';
 import type { DissectionPass } from '../dissection/pass.js';
-import { FRAME_FIELDS } from '../views/fields.js';
-import { layerOf } from '../dissection/layers-old.js';
+import { RECORD_FIELDS } from '../dissection/frame-fields.js';
 import { empty } from '../views/values.js';
 
 interface Wanted {
@@ -28,14 +27,11 @@ export class Collector implements Trace {
   readonly #open: (Extent | undefined)[] = [];
   readonly #extents: Extent[] = [];
   #wantsLinks = false;
-  /** A frame with none of these has none of the fields. All bits are set if that cannot be said. */
-  #layers = 0;
   #bytes: Uint8Array = NO_BYTES;
 
   /** The array that will hold this field's values. */
   want(field: Field, withCarried: boolean): readonly FieldValue[] {
     const { slot, type } = field;
-    this.#layers |= layerOf(field) ?? ~0;
     if (type === 'frame') this.#wantsLinks = true;
     if (!this.#bySlot[slot]) {
       while (this.#bySlot.length < slot) this.#bySlot.push(undefined);
@@ -52,10 +48,10 @@ export class Collector implements Trace {
     empty(this.links);
     empty(this.#open);
     empty(this.#extents);
-    if (!capture.mayHaveAny(index, this.#layers)) return;
+    if (!capture.mayTrace(index, this)) return;
     const { frame } = capture.dissect(index, this);
     for (const { group, wanted, bytes, start, end } of this.#extents) {
-      const whole = group === FRAME_FIELDS.frame;
+      const whole = group === RECORD_FIELDS.frame;
       // As in Wireshark, the footer belongs to no protocol of the MAC frame.
       const inFrame = !whole && bytes === frame?.record.bytes && start >= frame.start;
       const limit = inFrame ? frame.end - wpan.FOOTER_BYTES[frame.footer] : bytes.length;

@@ -1,11 +1,13 @@
 import { attempt } from '../../codecs/core/error.js';
-import { CodecError, type Trace, cbor } from '../../codecs/index.js';
-import type { LocatedFrame, Protocol } from '../protocols/protocol.js';
+import type { ByteReader } from '../../codecs/core/reader.js';
+import { CodecError, cbor } from '../../codecs/index.js';
+import type { LocatedFrame } from '../dissection/events.js';
+import { FRAME, type Layer } from '../dissection/layer.js';
 
 const F = cbor.FIELDS;
 
 /** A frame may hold a sequence of items (RFC 8742). */
-function decode({ record: { bytes }, start, end }: LocatedFrame, trace?: Trace): void {
+function dissect({ bytes, offset: start, end, trace }: ByteReader): void {
   for (let at = start; at < end;) {
     const item = attempt(() => cbor.decodeFirst(bytes.subarray(at, end), { keepFloats: true }));
     if (item instanceof CodecError) throw new CodecError('cbor', item.code, item.message, at);
@@ -17,14 +19,10 @@ function decode({ record: { bytes }, start, end }: LocatedFrame, trace?: Trace):
   }
 }
 
-export const cborProtocol: Protocol = {
-  label: 'CBOR',
+export const cborLayer: Layer<LocatedFrame> = {
+  name: 'cbor',
   fields: [F],
-  createDissector: () => ({ learn: decode, describe: decode }),
-  summarize: (values) => ({
-    kind: 'data',
-    source: '',
-    destination: '',
-    info: values.byName.get(F.diagnostic.name)?.values.join(', ') ?? '',
-  }),
+  on: [{ table: FRAME, key: 'cbor' }],
+  dissect,
+  summarize: (values) => ({ kind: 'data', protocol: 'CBOR', info: values.all(F.diagnostic).join(', ') }),
 };

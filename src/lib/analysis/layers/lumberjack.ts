@@ -6,7 +6,8 @@ import { CodecError, type Trace, lumberjack } from '../../codecs/index.js';
 import { readHeader, readLength } from '../../codecs/lumberjack/frame.js';
 import { inflate } from '../../codecs/lumberjack/zlib.js';
 import type { FieldValues } from '../views/values.js';
-import type { Dissector, LocatedFrame, Protocol } from '../protocols/protocol.js';
+import type { LocatedFrame } from '../dissection/events.js';
+import { FRAME, type Layer, type PacketInfo } from '../dissection/layer.js';
 
 const { FIELDS: F, MAX_PAYLOAD_BYTES } = lumberjack;
 /** A frame is read again for each view of it, so what one can unfold into is bounded well below what it may hold. */
@@ -14,8 +15,8 @@ const SHOWN_BYTES = 4 << 20;
 const SHOWN_ITEMS = 10_000;
 const INFO_CHARACTERS = 240;
 
-/** One reading of a record: its frame, and the frames one layer inside. */
-class Reading {
+/** One dissection of a record: its frame, and the frames one layer inside. */
+class FrameWalk {
   #itemsLeft = SHOWN_ITEMS;
 
   constructor(private readonly trace?: Trace) {}
@@ -92,23 +93,23 @@ class Reading {
   }
 }
 
-function createDissector(): Dissector {
-  /** By frame. Only the first pass inflates all of it. */
-  const unsound = new Map<number, CodecError>();
+/** By frame. Only the first pass inflates all of it. */
+type Unsound = Map<number, CodecError>;
 
-  function read({ record, start, end, index, missing }: LocatedFrame, trace?: Trace): void {
-    const reading = new Reading(trace);
-    const reader = new ByteReader('lumberjack', record.bytes, start, end, trace);
-    const zlib = attempt(() => reading.frame(reader, missing > 0));
-    if (zlib instanceof CodecError && (missing === 0 || zlib.code !== 'Truncated')) throw zlib;
-    if (!(zlib instanceof Uint8Array)) return;
-    const found = trace ? undefined : inflate(zlib, MAX_PAYLOAD_BYTES, () => {});
-    if (found && (missing === 0 || found.code !== 'Decompression')) unsound.set(index, found);
-    const error = unsound.get(index) ?? reading.inner(zlib);
-    if (error) throw new CodecError('lumberjack', error.code, error.message, reader.offset - zlib.length);
-  }
-
-  return { learn: read, describe: read };
+function dissect(
+  reader: ByteReader,
+  { missing }: LocatedFrame,
+  { index, firstPass }: PacketInfo,
+  unsound: Unsound,
+): void {
+  const walk = new FrameWalk(reader.trace);
+  const zlib = attempt(() => walk.frame(reader, missing > 0));
+  if (zlib instanceof CodecError && (missing === 0 || zlib.code !== 'Truncated')) throw zlib;
+  if (!(zlib instanceof Uint8Array)) return;
+  const found = firstPass ? inflate(zlib, MAX_PAYLOAD_BYTES, () => {}) : undefined;
+  if (found && (missing === 0 || found.code !== 'Decompression')) unsound.set(index, found);
+  const error = unsound.get(index) ?? walk.inner(zlib);
+  if (error) throw new CodecError('lumberjack', error.code, error.message, reader.offset - zlib.length);
 }
 
 function infoOf(values: FieldValues): string {
@@ -140,13 +141,16 @@ function infoOf(values: FieldValues): string {
   }
 }
 
-export const lumberjackProtocol: Protocol = {
-  label: 'Lumberjack',
+export const lumberjackLayer: Layer<LocatedFrame, Unsound> = {
+  name: 'lumberjack',
   fields: [F],
-  createDissector,
+  on: [{ table: FRAME, key: 'lumberjack' }],
+  learns: true,
+  createState: () => new Map(),
+  dissect,
   summarize(values) {
     const type = values.first(F.type);
     const kind = type === 'ack' ? 'ack' : type === 'window' ? 'command' : 'data';
-    return { kind, source: '', destination: '', info: infoOf(values) };
+    return { kind, protocol: 'Lumberjack', info: infoOf(values) };
   },
 };

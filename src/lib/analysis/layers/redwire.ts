@@ -1,22 +1,19 @@
 import { attempt } from '../../codecs/core/error.js';
 import { count, printable, shorten } from '../../codecs/core/text.js';
-import { CodecError, type Trace, capture, redwire } from '../../codecs/index.js';
+import { CodecError, capture, redwire } from '../../codecs/index.js';
 import type { FieldValues } from '../views/values.js';
-import type { LocatedFrame, Protocol, Summary } from '../protocols/protocol.js';
+import type { LocatedFrame } from '../dissection/events.js';
+import { FRAME, type Layer, type Summary } from '../dissection/layer.js';
 
 const F = redwire.FIELDS;
 const SHOWN_CHARACTERS = 240;
 
-/** Dissectors cannot wait, so whoever adds a record to a capture asks this first. */
+/** A layer cannot wait, so whoever adds a record to a capture asks this first. */
 export function needsZstd(record: capture.CaptureRecord): boolean {
   if (record.source.linkType !== capture.LINK_TYPE.exportedPdu) return false;
   const frame = attempt(() => capture.unwrap(record));
   if (frame instanceof CodecError || frame.protocol !== 'redwire') return false;
   return redwire.needsZstd(record.bytes.subarray(frame.start));
-}
-
-function decode({ record: { bytes }, start, end, missing }: LocatedFrame, trace?: Trace): void {
-  (missing > 0 ? redwire.decodeHeader : redwire.decodeFirst)(bytes, { start, end, trace });
 }
 
 function summarize(values: FieldValues): Summary {
@@ -33,12 +30,14 @@ function summarize(values: FieldValues): Summary {
   const body =
     typeof text === 'string' ? printable(shorten(text, SHOWN_CHARACTERS)) : size && count(size, 'byte');
   const info = [head.filter(Boolean).join(', '), body].filter(Boolean).join(': ');
-  return { kind: 'data', source: '', destination: '', info };
+  return { kind: 'data', protocol: 'RedWire', info };
 }
 
-export const redwireProtocol: Protocol = {
-  label: 'RedWire',
+export const redwireLayer: Layer<LocatedFrame> = {
+  name: 'redwire',
   fields: [F],
-  createDissector: () => ({ learn: decode, describe: decode }),
+  on: [{ table: FRAME, key: 'redwire' }],
+  dissect: ({ bytes, span }, { missing }) =>
+    void (missing > 0 ? redwire.decodeHeader : redwire.decodeFirst)(bytes, span),
   summarize,
 };

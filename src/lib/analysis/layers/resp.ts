@@ -1,12 +1,14 @@
 import { attempt } from '../../codecs/core/error.js';
-import { CodecError, type Trace, resp } from '../../codecs/index.js';
+import type { ByteReader } from '../../codecs/core/reader.js';
+import { CodecError, resp } from '../../codecs/index.js';
 import { keyword } from '../../codecs/resp/secrets.js';
-import type { LocatedFrame, Protocol } from '../protocols/protocol.js';
+import type { LocatedFrame } from '../dissection/events.js';
+import { FRAME, type Layer } from '../dissection/layer.js';
 
 const F = resp.FIELDS;
 const SUMMARY_CHARACTERS = 240;
 
-function decode({ record: { bytes, direction }, start, end, missing }: LocatedFrame, trace?: Trace): void {
+function dissect({ bytes, offset: start, end, trace }: ByteReader, { record, missing }: LocatedFrame): void {
   if (missing > 0) {
     const first = attempt(() => resp.decodeFirst(bytes, { start, end, trace }));
     if (first instanceof CodecError && first.code !== 'ClosedMidFrame') throw first;
@@ -15,7 +17,7 @@ function decode({ record: { bytes, direction }, start, end, missing }: LocatedFr
   const value = resp.decodeFrame(bytes, { start, end, trace });
   if (!trace) return;
   // A reply may be an array of bulk strings too, so only the direction tells a request.
-  const words = direction === 'out' ? resp.wordsOf(value) : undefined;
+  const words = record.direction === 'out' ? resp.wordsOf(value) : undefined;
   if (words) trace.imply(F.command, keyword(words[0]));
   trace.imply(
     F.summary,
@@ -24,14 +26,14 @@ function decode({ record: { bytes, direction }, start, end, missing }: LocatedFr
   trace.imply(F.value, resp.toJson(value));
 }
 
-export const respProtocol: Protocol = {
-  label: 'RESP',
+export const respLayer: Layer<LocatedFrame> = {
+  name: 'resp',
   fields: [F],
-  createDissector: () => ({ learn: decode, describe: decode }),
+  on: [{ table: FRAME, key: 'resp' }],
+  dissect,
   summarize: (values) => ({
     kind: values.first(F.command) === undefined ? 'data' : 'command',
-    source: '',
-    destination: '',
+    protocol: 'RESP',
     info: String(values.first(F.summary) ?? ''),
   }),
 };

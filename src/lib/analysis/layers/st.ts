@@ -1,38 +1,43 @@
+/** ST frames: on a serial line, in a commune message, or in a datagram. */
 import { attempt } from '../../codecs/core/error.js';
-import { asciiOf, count, printable } from '../../codecs/core/text.js';
-import { CodecError, type Trace, nodeLink, st, varta } from '../../codecs/index.js';
-import { formatValue } from '../views/format.js';
+import type { ByteReader } from '../../codecs/core/reader.js';
+import { asciiOf, count } from '../../codecs/core/text.js';
+import { CodecError, nodeLink, st, varta } from '../../codecs/index.js';
+import { FRAME, type Layer, Table } from '../dissection/layer.js';
+import { type Part, joinParts } from '../dissection/wording.js';
 import type { FieldValues } from '../views/values.js';
-import type { LocatedFrame, Protocol, Summary } from '../protocols/protocol.js';
-import { summarizeVarta } from './varta.js';
+import { COMMUNE_BYTES } from './commune.js';
+import { UDP_PORT } from './udp.js';
 
-const [F, LINK] = [st.FIELDS, nodeLink.FIELDS];
+const F = st.FIELDS;
 
-/** Reads an ST frame, and the node link's message or the heartbeat in it if there is one. The payload is a source of its own, since it is unescaped. */
-export function readSt(bytes: Uint8Array, start: number, end: number, trace?: Trace): void {
-  const frame = st.decodeFrame(bytes, { start, end, trace });
-  if (holdsBeat(frame)) return readBeat(frame.payload, start, trace);
-  const isLink =
-    frame.payload.length > 0 && !(attempt(() => nodeLink.decodeMessage(frame)) instanceof CodecError);
-  if (!isLink && frame.verb !== st.VERB.AUTH_START) return;
-  trace?.source('Payload', frame.payload);
-  const error = attempt(() =>
-    isLink ? nodeLink.decodeMessage(frame, trace) : st.decodeAuthenticated(frame.payload, trace),
-  );
-  if (error instanceof CodecError) throw new CodecError('st', error.code, error.message, start + 1);
-}
+export const ST_PAYLOAD = new Table<st.Frame>('st.payload');
 
-/** Whether the bytes are a whole and sound message of the node link, or heartbeat. */
-export function isNodeTraffic(bytes: Uint8Array): boolean {
-  const frame = attempt(() => st.decodeFrame(bytes));
-  if (frame instanceof CodecError) return false;
-  const read = (): unknown =>
-    holdsBeat(frame) ? varta.decodeFrame(frame.payload) : nodeLink.decodeMessage(frame);
-  return !(attempt(read) instanceof CodecError);
-}
+export const stLayer: Layer<unknown> = {
+  name: 'st',
+  fields: [F],
+  on: [
+    { table: FRAME, key: 'st' },
+    // A byte string or a datagram may be anything, so only one that is sound throughout is shown as ST.
+    { table: COMMUNE_BYTES, accepts: (reader) => holds(reader, isSound) },
+    { table: UDP_PORT, key: nodeLink.UDP_PORT, accepts: (reader) => holds(reader, isNodeTraffic) },
+  ],
+  carries: [ST_PAYLOAD],
+  dissect(reader, _, packet) {
+    const frame = st.decodeFrame(reader.bytes, reader.span);
+    const isCarried = holdsBeat(frame) || holdsLinkMessage(frame);
+    if (!isCarried && frame.verb !== st.VERB.AUTH_START) return;
+    // The payload is a source of its own, since it is unescaped.
+    packet.blame(reader.offset + 1);
+    const payload = packet.source('Payload', frame.payload);
+    if (!packet.dispatch(ST_PAYLOAD, frame.verb, payload, frame))
+      st.decodeAuthenticated(frame.payload, payload.trace);
+  },
+  summarize: (values, inner) => ({ kind: 'st', protocol: 'ST', info: inner?.info ?? describeSt(values, []) }),
+};
 
 /** An ALERT may hold anything, so only one with a heartbeat's length and magic can be a damaged heartbeat. */
-function holdsBeat({ verb, payload }: st.Frame): boolean {
+export function holdsBeat({ verb, payload }: st.Frame): boolean {
   return (
     verb === st.VERB.ALERT &&
     payload.length === varta.FRAME_SIZE_BYTES &&
@@ -40,49 +45,43 @@ function holdsBeat({ verb, payload }: st.Frame): boolean {
   );
 }
 
-function readBeat(payload: Uint8Array, frameStart: number, trace?: Trace): void {
-  trace?.source('Payload', payload);
-  const error = attempt(() => varta.decodeFrame(payload, { trace }));
-  if (error instanceof CodecError) throw new CodecError('varta', error.code, error.message, frameStart + 1);
+export function holdsLinkMessage(frame: st.Frame): boolean {
+  return frame.payload.length > 0 && !holdsBeat(frame) && decodes(() => nodeLink.decodeMessage(frame));
 }
 
-/** Empty if the values hold no ST frame. */
-export function summarizeSt(values: FieldValues): string {
-  const beat = summarizeVarta(values);
-  if (beat) return beat;
-  const named = (field: typeof F.verb): string | undefined => field.names?.[values.number(field) ?? -1];
-  const [payload, nodeId, model] = [
-    values.first(F.payload),
-    values.first(LINK.nodeId),
-    values.first(LINK.model),
-  ];
-  const [level, n, step] = [values.number(F.level), values.number(LINK.counter), values.number(LINK.step)];
-  const isReply = values.number(F.verb) === st.VERB.AUTH_END && n !== undefined;
-  const details = [
-    level !== undefined && `level ${level}`,
-    step && `handshake ${step}`,
-    named(LINK.error)?.toLowerCase(),
-    n && `n ${n}`,
-    nodeId !== undefined &&
-      `${formatValue(LINK.nodeId, nodeId)} ${printable(JSON.stringify(model))}, ${values.number(LINK.paired) ? 'paired' : 'unpaired'}`,
-  ].filter(Boolean);
-  if (details.length === 0 && payload instanceof Uint8Array && payload.length > 0) {
-    const text = asciiOf(payload);
-    details.push(text === undefined ? count(payload.length, 'byte') : JSON.stringify(text));
-  }
-  const inner = named(F.innerVerb);
-  return [inner ? `Sealed ${inner}` : isReply ? 'Sealed reply' : named(F.verb), ...details]
-    .filter(Boolean)
-    .join(', ');
+/** `details` are those of the layer inside. With none, the payload stands for them. */
+export function describeSt(values: FieldValues, details: Part[], isReply = false): string {
+  const nameOf = (field: typeof F.verb): string | undefined => field.names?.[values.number(field) ?? -1];
+  const [payload, level, inner] = [values.first(F.payload), values.number(F.level), nameOf(F.innerVerb)];
+  const told = joinParts(level !== undefined && `level ${level}`, ...details);
+  return joinParts(
+    inner ? `Sealed ${inner}` : isReply ? 'Sealed reply' : nameOf(F.verb),
+    told || (payload instanceof Uint8Array && payload.length > 0 && describeBytes(payload)),
+  );
 }
 
-function decode({ record, start, end }: LocatedFrame, trace?: Trace): void {
-  readSt(record.bytes, start, end, trace);
+function describeBytes(bytes: Uint8Array): string {
+  const text = asciiOf(bytes);
+  return text === undefined ? count(bytes.length, 'byte') : JSON.stringify(text);
 }
 
-export const stProtocol: Protocol = {
-  label: 'ST',
-  fields: [F, LINK],
-  createDissector: () => ({ learn: decode, describe: decode }),
-  summarize: (values): Summary => ({ kind: 'st', source: '', destination: '', info: summarizeSt(values) }),
-};
+function decodes(decode: () => unknown): boolean {
+  return !(attempt(decode) instanceof CodecError);
+}
+
+function holds(reader: ByteReader, test: (frame: st.Frame) => boolean): boolean {
+  const frame = attempt(() => st.decodeFrame(reader.peek()));
+  return !(frame instanceof CodecError) && test(frame);
+}
+
+function isNodeTraffic(frame: st.Frame): boolean {
+  return decodes(() => (holdsBeat(frame) ? varta.decodeFrame(frame.payload) : nodeLink.decodeMessage(frame)));
+}
+
+function isSound(frame: st.Frame): boolean {
+  if (isNodeTraffic(frame)) return true;
+  return (
+    !holdsBeat(frame) &&
+    (frame.verb !== st.VERB.AUTH_START || decodes(() => st.decodeAuthenticated(frame.payload)))
+  );
+}

@@ -1,33 +1,28 @@
-import { type Trace, varta } from '../../codecs/index.js';
-import { formatValue } from '../views/format.js';
-import type { FieldValues } from '../views/values.js';
-import type { LocatedFrame, Protocol } from '../protocols/protocol.js';
+import { type st, varta } from '../../codecs/index.js';
+import { FRAME, type Layer } from '../dissection/layer.js';
+import { joinParts, labelled } from '../dissection/wording.js';
+import { ST_PAYLOAD, holdsBeat } from './st.js';
 
 const F = varta.FIELDS;
 
-/** Empty if the values hold no heartbeat. */
-export function summarizeVarta(values: FieldValues): string {
-  if (values.first(F.frame) === undefined) return '';
-  const labelled = (label: string, field: typeof F.pid): string | false =>
-    values.first(field) !== undefined && `${label} ${formatValue(field, values.first(field)!)}`;
-  return [
-    'Heartbeat',
-    varta.STATUSES[values.number(F.status) ?? -1],
-    labelled('pid', F.pid),
-    values.number(F.terminal) ? 'terminal' : labelled('nonce', F.nonce),
-    values.first(F.payload) !== 0n && labelled('payload', F.payload),
-  ]
-    .filter(Boolean)
-    .join(', ');
-}
-
-function decode({ record: { bytes }, start, end }: LocatedFrame, trace?: Trace): void {
-  varta.decodeFrame(bytes, { start, end, trace });
-}
-
-export const vartaProtocol: Protocol = {
-  label: 'Varta',
+export const vartaLayer: Layer<unknown> = {
+  name: 'varta',
   fields: [F],
-  createDissector: () => ({ learn: decode, describe: decode }),
-  summarize: (values) => ({ kind: 'other', source: '', destination: '', info: summarizeVarta(values) }),
+  on: [
+    { table: FRAME, key: 'varta' },
+    { table: ST_PAYLOAD, accepts: (_, frame) => holdsBeat(frame as st.Frame) },
+  ],
+  dissect: (reader) => void varta.decodeFrame(reader.bytes, reader.span),
+  summarize: (values) => ({
+    protocol: 'Varta',
+    info: values.has(F.frame)
+      ? joinParts(
+          'Heartbeat',
+          varta.STATUSES[values.number(F.status) ?? -1],
+          labelled(values, 'pid', F.pid),
+          values.number(F.terminal) ? 'terminal' : labelled(values, 'nonce', F.nonce),
+          values.first(F.payload) !== 0n && labelled(values, 'payload', F.payload),
+        )
+      : '',
+  }),
 };

@@ -1,237 +1,235 @@
-import { problemIn } from '../../codecs/core/error.js';
+/** IEEE 802.15.4 MAC frames. */
+import { attempt, problemIn } from '../../codecs/core/error.js';
 import { hexNumber } from '../../codecs/core/hex.js';
-import {
-  CodecError,
-  type Field,
-  type Trace,
-  coap,
-  ipv6,
-  lowpan,
-  thread,
-  wpan,
-  zigbee,
-} from '../../codecs/index.js';
-import { Exchanges } from '../network/exchanges.js';
-import { FIELDS as N } from '../network/fields.js';
-import { MacKeys, type SecuredFrame, openWith } from '../network/mac-keys.js';
-import { type Opening, isOpen, report } from '../network/opening.js';
-import { type ClearFrame, Payloads } from '../network/payloads.js';
-import { summarize } from '../network/summary.js';
-import type { Visit } from '../network/visit.js';
-import type { CaptureAccess, Dissector, Hop, LocatedFrame, Protocol } from '../protocols/protocol.js';
+import { ByteReader, spanOf } from '../../codecs/core/reader.js';
+import { asciiOf } from '../../codecs/core/text.js';
+import { CodecError, type Field, type Trace, wpan } from '../../codecs/index.js';
+import { type Body, type FrameOutline, readBody, readFrame } from '../../codecs/wpan/frame.js';
+import { mpxPayloadOf } from '../../codecs/wpan/mpx.js';
+import type { Hop, LocatedFrame, Problem } from '../dissection/events.js';
+import { FRAME, type Layer, type PacketInfo, Table } from '../dissection/layer.js';
+import { AddressBook } from '../keys/addresses.js';
+import { Keyring } from '../keys/keyring.js';
+import { DECRYPTION_FIELDS, isOpen } from '../keys/results.js';
+import { DATA_FIELDS, implyData } from './data.js';
+import { Exchanges } from './wpan-exchanges.js';
+import { RELATED_FIELDS as F } from './wpan-fields.js';
+import { MAC_LOCK, securedMac } from './wpan-lock.js';
+import { summarizeMac } from './wpan-summary.js';
 
-function decode(
-  { record: { bytes }, start, end, footer: kind }: LocatedFrame,
-  trace?: Trace,
-  opaque = false,
-): wpan.Frame {
-  const frame = wpan.decodeFrame(bytes, { start, end, footer: kind, keepSecured: true, opaque, trace });
-  const { footer } = frame;
-  if (footer?.ok !== false) return frame;
-  const offset = end - wpan.FOOTER_BYTES[kind];
-  if (footer.kind === 'cc24xx') {
-    throw new CodecError('wpan', 'BadFcs', 'The radio found the FCS wrong', offset);
-  }
-  const right = hexNumber(wpan.computeFcs(footer.kind, bytes, start, offset), 2 * (end - offset));
-  throw new CodecError('wpan', 'BadFcs', `The FCS is wrong: these bytes call for ${right}`, offset);
+/** The payload of a data frame, whose protocol nothing names. */
+export const MAC_PAYLOAD = new Table<wpan.Header>('wpan');
+export const BEACON_PAYLOAD = new Table<wpan.Header>('wpan.beacon');
+/** By the multiplex id of an MPX IE. */
+export const MPX_ID = new Table<wpan.Header>('wpan.mpx.multiplex_id');
+
+/** The first bits of a secured beacon and of a secured command. Their clear part is traced with the rest if they open. */
+const SECURED_WITH_CLEAR_PART: readonly number[] = [0b1000, 0b1011];
+const TYPE_AND_SECURITY = 0b1111;
+
+interface State {
+  exchanges: Exchanges;
+  addresses: AddressBook;
+  keyring: Keyring;
+  /** With no key to try, it is no use to note every device. */
+  hasKeys: boolean;
 }
+
+export const wpanLayer: Layer<LocatedFrame, State> = {
+  name: 'wpan',
+  fields: [wpan.FIELDS, F, DECRYPTION_FIELDS, DATA_FIELDS],
+  lateFields: [F.related, F.ackIn],
+  on: [{ table: FRAME, key: 'wpan' }],
+  carries: [MAC_PAYLOAD, BEACON_PAYLOAD, MPX_ID],
+  learns: true,
+  learnsFirst: ({ bytes, offset }) => SECURED_WITH_CLEAR_PART.includes(bytes[offset]! & TYPE_AND_SECURITY),
+  createState: ({ knowledge }) => ({
+    exchanges: new Exchanges(),
+    addresses: knowledge.of(AddressBook),
+    keyring: knowledge.of(Keyring),
+    hasKeys: knowledge.hints.keys.length > 0,
+  }),
+  dissect(reader, frame, packet, state) {
+    const outline = readOutline(reader, frame, packet, state);
+    if (outline.footer?.ok === false) return packet.damage(badFcs(reader.bytes, outline));
+    const { header } = outline;
+    const { trace } = reader;
+    packet.pan = panOf(header);
+    if (!packet.firstPass) {
+      if (trace) traceRelations(trace, header, packet, state);
+      return readPayload(reader, frame, outline, undefined, packet, state);
+    }
+    try {
+      readPayload(reader, frame, outline, learn(frame, outline, packet, state), packet, state);
+    } finally {
+      // The payload may be what tells whose short address this is.
+      if (trace) traceRelations(trace, header, packet, state);
+    }
+  },
+  summarize: summarizeMac,
+};
 
 export function panOf({ srcPan, dstPan }: Pick<wpan.Header, 'srcPan' | 'dstPan'>): number {
   return srcPan === undefined || srcPan === wpan.BROADCAST ? (dstPan ?? wpan.BROADCAST) : srcPan;
 }
 
-/** The layers above count in bytes of their own, so their problems point at the payload as a whole. */
-function blamingPayload(
-  error: unknown,
-  { record, end, footer }: LocatedFrame,
-  { content, payload }: wpan.Frame,
-): CodecError {
-  const { protocol, code, message } = problemIn(error);
-  const rest = content.kind === 'secured' ? content.body.length + content.mic.length : payload.length;
-  return new CodecError(
-    protocol,
-    code,
-    message,
-    Math.min(end, record.bytes.length) - wpan.FOOTER_BYTES[footer] - rest,
-  );
+function readOutline(
+  reader: ByteReader,
+  { start, end, footer }: LocatedFrame,
+  packet: PacketInfo,
+  state: State,
+): FrameOutline {
+  const result =
+    reader.trace && !packet.firstPass ? state.keyring.resultOf(MAC_LOCK, packet.index) : undefined;
+  const opaque = result !== undefined && isOpen(result);
+  try {
+    return readFrame(reader, {
+      footer,
+      keepSecured: true,
+      opaque,
+      verified: !packet.firstPass && !packet.damaged,
+    });
+  } catch (error) {
+    if (!packet.events || problemIn(error).code === 'BadFcs') throw error;
+    const front = attempt(() =>
+      wpan.decodeHeader(reader.bytes.subarray(start, end - wpan.FOOTER_BYTES[footer])),
+    );
+    if (!(front instanceof CodecError)) packet.events.push({ kind: 'mac-header', header: front.header });
+    throw error;
+  }
+}
+
+function badFcs(bytes: Uint8Array, { start, end, footer }: FrameOutline): Problem {
+  const { kind } = footer!;
+  const message =
+    kind === 'cc24xx'
+      ? 'The radio found the FCS wrong'
+      : `The FCS is wrong: these bytes call for ${hexNumber(wpan.computeFcs(kind, bytes, start, end), 2 * wpan.FOOTER_BYTES[kind])}`;
+  return { protocol: 'wpan', code: 'BadFcs', message, offset: end };
+}
+
+/** Returns the frame that this one acks. */
+function learn(
+  frame: LocatedFrame,
+  { header, body, end }: FrameOutline,
+  packet: PacketInfo,
+  state: State,
+): Hop | undefined {
+  const { exchanges, addresses } = state;
+  const acks = exchanges.learn(frame, header);
+  if (state.hasKeys) {
+    addresses.learnDevice(packet.pan, header.src);
+    addresses.learnDevice(packet.pan, header.dst);
+  }
+  packet.events?.push({
+    kind: 'mac',
+    header,
+    hasPayload: body !== undefined && body.payloadStart < end,
+    retry: exchanges.retryOf.get(frame.index) > 0,
+    acks,
+  });
+  return acks;
+}
+
+function readPayload(
+  reader: ByteReader,
+  { asn }: LocatedFrame,
+  outline: FrameOutline,
+  acked: Hop | undefined,
+  packet: PacketInfo,
+  state: State,
+): void {
+  const { header, body } = outline;
+  // The layers above count in bytes of their own, so their problems point at the payload as a whole.
+  packet.blame(body?.payloadStart ?? outline.bodyStart);
+  reader.end = outline.end;
+  if (body) return handOn(reader, header, body, packet, state);
+  const asker = header.src === undefined ? acked : undefined;
+  if (asker) packet.pan = panOf(asker);
+  const secured = securedMac(reader.bytes, outline, asker ? asker.dst : header.src, asn);
+  const plain = state.keyring.open(MAC_LOCK, secured, reader, packet);
+  if (reader.trace) traceKey(reader.trace, packet, state);
+  if (!plain) return;
+  if (plain.length === 0) return void wpan.decodeBody(header, plain);
+  const clear = packet.source('Decrypted', plain);
+  handOn(clear, header, clear.group(F.decrypted, readBody, header), packet, state);
+}
+
+/** The reader ends where the clear body does. */
+function handOn(
+  reader: ByteReader,
+  header: wpan.Header,
+  body: Body,
+  packet: PacketInfo,
+  { addresses }: State,
+): void {
+  const { content, payloadIes } = body;
+  reader.offset = body.payloadStart;
+  if (content.kind === 'command' && !content.command.status && packet.firstPass) {
+    const { pan = packet.pan, shortAddress } = content.command;
+    addresses.learnPair(pan, shortAddress, header.dst, packet.index);
+  }
+  const isData = content.kind === 'data' || content.kind === 'multipurpose';
+  if (isData && payloadIes.length > 0 && dispatchMpx(reader, header, body, packet)) return;
+  if (reader.remaining === 0 || (isData && packet.guess(MAC_PAYLOAD, reader, header))) return;
+  if (content.kind === 'beacon') {
+    if (packet.dispatch(BEACON_PAYLOAD, undefined, reader, header)) return;
+    packet.events?.push({
+      kind: 'network',
+      name: asciiOf(reader.bytes.subarray(reader.offset, reader.end))?.trim(),
+    });
+  }
+  implyData(reader);
+}
+
+function dispatchMpx(
+  { bytes }: ByteReader,
+  header: wpan.Header,
+  { payloadIes }: Body,
+  packet: PacketInfo,
+): boolean {
+  const mpx = mpxPayloadOf(payloadIes);
+  if (!mpx) return false;
+  const { start, end } = spanOf(bytes, mpx.payload);
+  return packet.dispatch(MPX_ID, mpx.multiplexId, new ByteReader('wpan', bytes, start, end), header);
+}
+
+function traceKey(trace: Trace, { index }: PacketInfo, { keyring }: State): void {
+  const result = keyring.resultOf(MAC_LOCK, index)!;
+  if (!isOpen(result)) trace.imply(F.decryptError, 1);
+  else if (result.keyNumber !== undefined) trace.imply(F.keyNumber, result.keyNumber);
+}
+
+function traceRelations(
+  trace: Trace,
+  { src, dst }: wpan.Header,
+  { pan, index }: PacketInfo,
+  state: State,
+): void {
+  const { acks, retryOf } = state.exchanges;
+  const learnt = typeof src === 'number' ? state.addresses.ownerOf(pan, src, index) : undefined;
+  const owner = learnt && learnt.since <= index ? learnt : undefined;
+  implyAddress(trace, dst);
+  implyAddress(trace, src);
+  implyAddress(trace, owner?.value);
+  const retry = retryOf.get(index);
+  const ackIn = acks.responseIn.get(index);
+  const ackTo = acks.responseTo.get(index);
+  if (!owner && retry + ackIn + ackTo === 0) return;
+  trace.open(F.related, 0);
+  if (owner) trace.field(wpan.FIELDS.src64, owner.value, 0, 0);
+  traceLink(trace, F.sourceOrigin, (owner?.since ?? -1) + 1);
+  traceLink(trace, F.retryOf, retry);
+  traceLink(trace, F.ackIn, ackIn);
+  traceLink(trace, F.ackTo, ackTo);
+  trace.close(0);
 }
 
 function implyAddress(trace: Trace, address: wpan.Address | undefined): void {
-  if (address !== undefined) trace.imply(typeof address === 'number' ? N.address16 : N.address64, address);
+  if (address !== undefined) trace.imply(typeof address === 'number' ? F.address16 : F.address64, address);
 }
 
 /** `number` is that of a frame, or 0. */
-function traceLink(trace: Trace, field: Field, number: number): void {
-  if (number > 0) trace.field(field, number, 0, 0);
+function traceLink(trace: Trace, link: Field, number: number): void {
+  if (number > 0) trace.field(link, number, 0, 0);
 }
-
-/** Reports how a secured frame fared, and reads its body if there is one. */
-function opened(opening: Opening, body: Uint8Array | undefined, visit: Visit): ClearFrame | undefined {
-  const { header, trace } = visit;
-  report(opening, visit);
-  if (!body) return void trace?.imply(N.decryptError, 1);
-  if (opening.keyNumber !== undefined) trace?.imply(N.keyNumber, opening.keyNumber);
-  if (body.length === 0) return { frame: wpan.decodeBody(header, body), source: body, visit };
-  trace?.source('Decrypted', body);
-  trace?.open(N.decrypted, 0);
-  try {
-    return { frame: wpan.decodeBody(header, body, { trace }), source: body, visit };
-  } finally {
-    trace?.close(body.length);
-  }
-}
-
-/** MAC frames, and all that they carry. */
-class WpanDissector implements Dissector {
-  readonly #exchanges = new Exchanges();
-  readonly #keys: MacKeys;
-  readonly #payloads: Payloads;
-
-  constructor(private readonly capture: CaptureAccess) {
-    this.#keys = new MacKeys(capture.knowledge);
-    const frameAt = (index: number): ClearFrame => {
-      const located = capture.locate(index);
-      return this.#clear(located, decode(located))!;
-    };
-    this.#payloads = new Payloads(frameAt, (index) => capture.markDamaged(index));
-  }
-
-  learn(located: LocatedFrame, trace?: Trace): boolean {
-    const { knowledge } = this.capture;
-    const frame = decode(located, trace);
-    const { header } = frame;
-    this.#exchanges.learn(located, header);
-    knowledge.learnDevice(header.src);
-    knowledge.learnDevice(header.dst);
-    if (trace) this.#traceRelations(located.index, header, trace);
-    try {
-      // How a secured beacon or command is traced depends on whether it opens.
-      const tracedBlind = header.security && (header.type === 'beacon' || header.type === 'command');
-      return this.#learnBody(located, frame, trace) && !tracedBlind;
-    } catch (error) {
-      throw blamingPayload(error, located, frame);
-    }
-  }
-
-  #learnBody(located: LocatedFrame, frame: wpan.Frame, trace?: Trace): boolean {
-    const { knowledge, tally } = this.capture;
-    const { header } = frame;
-    const visit: Visit = {
-      index: located.index,
-      header,
-      pan: panOf(header),
-      knowledge,
-      tally,
-      trace,
-      layers: 0,
-    };
-    let clear: ClearFrame | undefined = { frame, source: located.record.bytes, visit };
-    if (header.security) {
-      const { opening, body } = this.#keys.find(this.#secured(located, frame));
-      clear = opened(opening, body, visit);
-    }
-    if (!clear) {
-      this.capture.markLayers(visit.index, 0);
-      return true;
-    }
-    const { content } = clear.frame;
-    if (content.kind === 'command' && !content.command.status) {
-      knowledge.learnPair(
-        content.command.pan ?? visit.pan,
-        content.command.shortAddress,
-        header.dst,
-        visit.index,
-      );
-    }
-    const traced = this.#payloads.learn(clear, located.record);
-    this.capture.markLayers(visit.index, visit.layers);
-    return traced;
-  }
-
-  describe(located: LocatedFrame, trace: Trace): void {
-    const opening = this.#keys.openingOf(located.index);
-    const frame = decode(located, trace, opening && isOpen(opening));
-    this.#traceRelations(located.index, frame.header, trace);
-    try {
-      const clear = this.#clear(located, frame, trace);
-      if (clear) this.#payloads.describe(clear);
-    } catch (error) {
-      throw blamingPayload(error, located, frame);
-    }
-  }
-
-  hop(located: LocatedFrame): Hop {
-    const { ackTo, retryOf } = this.#exchanges;
-    const acked = ackTo.get(located.index);
-    return {
-      protocol: 'wpan',
-      header: decode(located).header,
-      retry: retryOf.get(located.index) > 0,
-      acks: acked > 0 ? acked - 1 : undefined,
-    };
-  }
-
-  expire(nowMs?: number): void {
-    this.#payloads.expire(nowMs);
-  }
-
-  /** Of a frame that has been learnt. Nothing if it did not open. */
-  #clear(located: LocatedFrame, frame: wpan.Frame, trace?: Trace): ClearFrame | undefined {
-    const { header } = frame;
-    const visit: Visit = {
-      index: located.index,
-      header,
-      pan: panOf(header),
-      knowledge: this.capture.knowledge,
-      tally: undefined,
-      trace,
-      layers: 0,
-    };
-    const opening = this.#keys.openingOf(located.index);
-    if (!opening) return { frame, source: located.record.bytes, visit };
-    return opened(opening, openWith(opening, this.#secured(located, frame)), visit);
-  }
-
-  #secured({ index, record, start, end, footer, asn }: LocatedFrame, frame: wpan.Frame): SecuredFrame {
-    const { header } = frame;
-    const answers = header.src === undefined ? this.#exchanges.ackTo.get(index) : 0;
-    const asked = answers > 0 ? decode(this.capture.locate(answers - 1)).header : undefined;
-    const wire = record.bytes.subarray(start, end - wpan.FOOTER_BYTES[footer]);
-    return { index, frame, wire, asn, pan: panOf(asked ?? header), from: asked ? asked.dst : header.src };
-  }
-
-  #traceRelations(index: number, header: wpan.Header, trace: Trace): void {
-    const { src, dst } = header;
-    const { ackIn, ackTo, retryOf } = this.#exchanges;
-    const learnt =
-      typeof src === 'number' ? this.capture.knowledge.ownerOf(panOf(header), src, index) : undefined;
-    const owner = learnt && learnt.since <= index ? learnt : undefined;
-    implyAddress(trace, dst);
-    implyAddress(trace, src);
-    implyAddress(trace, owner?.value);
-    if (!owner && retryOf.get(index) + ackIn.get(index) + ackTo.get(index) === 0) return;
-    trace.open(N.related, 0);
-    if (owner) trace.field(wpan.FIELDS.src64, owner.value, 0, 0);
-    traceLink(trace, N.sourceOrigin, (owner?.since ?? -1) + 1);
-    traceLink(trace, N.retryOf, retryOf.get(index));
-    traceLink(trace, N.ackIn, ackIn.get(index));
-    traceLink(trace, N.ackTo, ackTo.get(index));
-    trace.close(0);
-  }
-}
-
-export const wpanProtocol: Protocol = {
-  label: '802.15.4',
-  fields: [
-    wpan.FIELDS,
-    N,
-    lowpan.FIELDS,
-    ipv6.FIELDS,
-    ipv6.ICMP_FIELDS,
-    coap.FIELDS,
-    thread.FIELDS,
-    zigbee.FIELDS,
-  ],
-  createDissector: (capture) => new WpanDissector(capture),
-  summarize,
-};

@@ -1,8 +1,7 @@
 /** Frames that come from a device or a keyboard, as records of a capture. */
 import { sharedBytes } from '../../codecs/core/bytes.js';
 import { capture, nodeLink, type wpan } from '../../codecs/index.js';
-import { DissectionPass } from '../dissection/pass.js';
-import type { Hints } from '../keys/hints.js';
+import { type DissectOptions, DissectionPass } from '../dissection/pass.js';
 import { EPOCH, timeFromMs } from './time.js';
 
 /** One MAC frame without its footer, or the frames of a commune message. */
@@ -62,12 +61,12 @@ export function liveRecord(source: LiveSource, frame: HeardFrame): capture.Captu
 export function captureOf(
   { protocol, frames }: { protocol: LiveSource['protocol']; frames: Uint8Array[] },
   footer: wpan.FooterKind = 'none',
-  hints?: Hints,
+  options: DissectOptions = {},
 ): DissectionPass {
   const source = {
     linkType: protocol === 'wpan' ? capture.LINK_TYPE.wpanWithFooter : capture.LINK_TYPE.exportedPdu,
   };
-  const result = new DissectionPass({ layout: { footer, lengthByte: false }, hints });
+  const result = new DissectionPass({ ...options, layout: { footer, lengthByte: false } });
   for (const frame of frames) {
     const bytes = protocol === 'wpan' ? frame : capture.encodeExportedPdu(protocol, frame);
     result.append({ source, ...EPOCH, bytes, originalLength: bytes.length });

@@ -73,6 +73,10 @@ export class RecordStore {
     return index;
   }
 
+  sourceOf(index: number): capture.Source {
+    return this.sources[this.#source.get(index)]!;
+  }
+
   /** `bytes` is a view of the store. */
   at(index: number): capture.CaptureRecord {
     const position = this.#position.get(index);
@@ -80,7 +84,7 @@ export class RecordStore {
     const size = this.#size.get(index);
     const packed = this.#reception.get(index);
     return {
-      source: this.sources[this.#source.get(index)]!,
+      source: this.sourceOf(index),
       seconds: this.#seconds.get(index),
       nanoseconds: this.#nanoseconds.get(index),
       bytes: this.#chunks[Math.floor(position / CHUNK_BYTES)]!.subarray(start, start + size),

@@ -1,33 +1,24 @@
 /** What keys have opened in a capture, and what it has taught: plain data that can cross to the page. */
 import type { DissectionPass } from '../dissection/pass.js';
+import { AddressBook } from '../keys/addresses.js';
+import { ContextTable } from '../keys/contexts.js';
 import { formatAddressPair, formatContext } from '../keys/hint-text.js';
-import type { KeyUse, Opening } from '../network/opening.js';
-
-export interface Decryption {
-  /** The number of secured layers, by how they fared. */
-  states: Partial<Record<Opening['state'], number>>;
-  /** By the place of the key. */
-  keys: (KeyUse | undefined)[];
-  closed: number;
-}
+import { Keyring } from '../keys/keyring.js';
+import type { DecryptStats } from '../keys/results.js';
+import { Secrets } from '../keys/secrets.js';
 
 export type HintKind = 'context' | 'address' | 'sequence';
 
 /** Each as the user would type it. */
 export type Learnt = Record<HintKind, string[]>;
 
-export function decryptionOf({ tally: { states, keys } }: DissectionPass): Decryption {
-  const { opened = 0, unverified = 0 } = states;
-  return {
-    states,
-    keys,
-    closed: Object.values(states).reduce((sum, count) => sum + count, 0) - opened - unverified,
-  };
+export function decryptionOf({ knowledge }: DissectionPass): DecryptStats {
+  return knowledge.of(Keyring).stats;
 }
 
-export function learntIn({
-  knowledge: { pairs, zigbeePairs, contexts, keySequences },
-}: DissectionPass): Learnt {
+export function learntIn({ knowledge }: DissectionPass): Learnt {
+  const { pairs, zigbeePairs } = knowledge.of(AddressBook);
+  const { announced } = knowledge.of(ContextTable);
   const listed = (texts: string[]): string[] => [...new Set(texts)].sort();
   return {
     address: listed(
@@ -35,7 +26,7 @@ export function learntIn({
         formatAddressPair({ pan: key >>> 16, short: key & 0xffff, extended: value }),
       ),
     ),
-    context: listed(contexts.entries().map(([key, { value }]) => formatContext([key & 15, value]))),
-    sequence: [...keySequences].sort((a, b) => a - b).map(String),
+    context: listed(announced.entries().map(([key, { value }]) => formatContext([key & 15, value]))),
+    sequence: [...knowledge.of(Secrets).keySequences].sort((a, b) => a - b).map(String),
   };
 }

@@ -1,7 +1,7 @@
 import { attempt } from '../../codecs/core/error.js';
 import { CodecError, capture as files } from '../../codecs/index.js';
 import type { DissectionPass } from '../dissection/pass.js';
-import type { LocatedFrame } from '../protocols/protocol.js';
+import type { LocatedFrame } from '../dissection/events.js';
 import { bareFrame } from './views.js';
 
 /** These frames, or else all that the capture holds now, as a pcapng file in chunks. MAC frames are written as TAP. */

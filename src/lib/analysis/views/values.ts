@@ -3,8 +3,10 @@ import type { Field, FieldValue, Trace } from '../../codecs/index.js';
 /** The fields of one frame by name, in the order they were read. A name may occur several times. */
 export class FieldValues implements Trace {
   readonly byName = new Map<string, { field: Field; values: FieldValue[] }>();
-  /** The labels of the byte sources. */
-  readonly sources: string[] = [];
+
+  has({ name }: Field): boolean {
+    return this.byName.has(name);
+  }
 
   first({ name }: Field): FieldValue | undefined {
     return this.byName.get(name)?.values[0];
@@ -35,9 +37,7 @@ export class FieldValues implements Trace {
 
   close(): void {}
 
-  source(label: string): void {
-    this.sources.push(label);
-  }
+  source(): void {}
 }
 
 /** Setting the length would free the array's room, only to make it again for the next frame. */

@@ -3,20 +3,20 @@ import { concatBytes } from '../../codecs/core/bytes.js';
 import { printable, shorten } from '../../codecs/core/text.js';
 import { commune, wpan } from '../../codecs/index.js';
 import type { DissectionPass } from '../dissection/pass.js';
-import { FRAME_FIELDS } from './fields.js';
-import { PROTOCOLS } from '../layers/index.js';
-import type { LocatedFrame, Summary } from '../protocols/protocol.js';
+import type { LocatedFrame } from '../dissection/events.js';
+import { RECORD_FIELDS } from '../dissection/frame-fields.js';
+import type { Summary } from '../dissection/layer.js';
+import { communeLayer } from '../layers/commune.js';
 import { type Transmission, captureOf } from '../store/records.js';
 import { type ByteSource, TreeBuilder, type TreeNode } from './tree.js';
 import { FieldValues } from './values.js';
 
-export interface Row extends Summary {
+export interface Row extends Required<Summary> {
   index: number;
   /** Seconds since the first frame, to the microsecond. */
   time: string;
   device: string;
   sent: boolean;
-  protocol: string;
   /** Of the frame with its footer, without link-layer headers. */
   length: number;
   channel?: number;
@@ -35,24 +35,27 @@ export interface Detail {
   resend?: Transmission;
 }
 
-const NO_SUMMARY: Summary = { kind: 'other', source: '', destination: '', info: '' };
 const MAX_INFO_CHARACTERS = 240;
 
 export function rowOf(capture: DissectionPass, index: number): Row {
   const values = new FieldValues();
-  const { frame, problem } = capture.dissect(index, values);
+  const { frame, problem, layers } = capture.dissect(index, values);
   const { source, direction, comment, bytes } = capture.store.at(index);
-  const protocol = frame && PROTOCOLS[frame.protocol];
-  const summary = protocol?.summarize(values) ?? NO_SUMMARY;
-  const info = comment ? `${summary.info} (${printable(comment)})` : summary.info;
+  const summary = layers.reduceRight<Summary | undefined>(
+    (inner, layer) => layer.summarize?.(values, inner) ?? inner,
+    undefined,
+  );
+  const info = comment ? `${summary?.info ?? ''} (${printable(comment)})` : (summary?.info ?? '');
   return {
-    ...summary,
+    kind: summary?.kind ?? 'other',
+    protocol: summary?.protocol ?? '',
+    source: summary?.source ?? '',
+    destination: summary?.destination ?? '',
     info: shorten(info, MAX_INFO_CHARACTERS),
     index,
-    time: String(values.first(FRAME_FIELDS.relative)).slice(0, -3),
+    time: String(values.first(RECORD_FIELDS.relative)).slice(0, -3),
     device: printable(source.name ?? ''),
     sent: direction === 'out',
-    protocol: summary.protocol ?? protocol?.label ?? '',
     length: frame ? frame.end - frame.start : bytes.length,
     channel: frame?.channel,
     rssiDbm: frame?.rssiDbm,
@@ -71,9 +74,17 @@ export function detailOf(capture: DissectionPass, index: number): Detail {
     problem: problem && { code: problem.code, message: problem.message, offset: problem.offset },
     resend:
       frame?.protocol === 'wpan' || frame?.protocol === 'commune'
-        ? { protocol: frame.protocol, frames: capture.siblings(frame).map(bareFrame) }
+        ? { protocol: frame.protocol, frames: sentAsOne(capture, frame).map(bareFrame) }
         : undefined,
   };
+}
+
+function sentAsOne(capture: DissectionPass, frame: LocatedFrame): LocatedFrame[] {
+  if (frame.protocol !== 'commune') return [frame];
+  return capture
+    .stateOf(communeLayer)
+    .reassembly.fragmentsOf(frame.index)
+    .map((index) => capture.locate(index));
 }
 
 /** Frames that are yet to be sent: all their bytes, and the tree of the MAC frame or of the message's value. */

@@ -6,6 +6,7 @@
  */
 import type { ByteReader } from '../core/reader.js';
 import { decodeText, encodeText } from '../core/text.js';
+import { type TlvFormat, readTlv } from '../core/tlv.js';
 import { ByteWriter } from '../core/writer.js';
 import { type Carried, EXPORTED_PROTOCOLS, carried } from './carried.js';
 import { FIELDS as F } from './fields.js';
@@ -15,20 +16,18 @@ const PROTOCOL_TAG = 12;
 const TABLE_TAG = 14;
 const TABLE_VALUE_TAG = 32;
 const REDIS_PORT = 6379;
+const TAGS: TlvFormat = { item: 'A tag', type: 'A tag', length: 'The length of a tag', words: 'uint16BE' };
 
 export function readExportedPdu(reader: ByteReader): Carried {
   return reader.group(F.exported, () => {
+    reader.trace?.protocol?.(F.exported.name);
     let name = '';
-    for (;;) {
-      const tag = reader.uintBE(2, 'A tag');
-      const value = reader.take(reader.uintBE(2, 'The length of a tag'), 'A tag');
-      if (tag === END_TAG) {
-        return carried(reader, EXPORTED_PROTOCOLS.find((known) => known === name) ?? 'data');
-      }
-      if (tag === PROTOCOL_TAG) {
-        name = reader.note(F.exportedProtocol, decodeText(value).replaceAll('\0', ''));
-      }
-    }
+    const readTag = (tag: number, value: ByteReader): void => {
+      if (tag !== PROTOCOL_TAG) return;
+      name = value.note(F.exportedProtocol, decodeText(value.rest(TAGS.item)).replaceAll('\0', ''));
+    };
+    while (readTlv(reader, TAGS, readTag) !== END_TAG);
+    return carried(reader, EXPORTED_PROTOCOLS.find((known) => known === name) ?? 'data');
   });
 }
 

@@ -26,7 +26,7 @@ export const LINK_TYPE = {
 
 const READERS: Readonly<Record<number, (reader: ByteReader) => Carried>> = {
   [LINK_TYPE.ethernet]: readEthernet,
-  [LINK_TYPE.rawIp]: readIp,
+  [LINK_TYPE.rawIp]: (reader) => (reader.trace?.protocol?.('raw'), readIp(reader)),
   [LINK_TYPE.linuxCooked]: (reader) => readCooked(reader, 14, 0),
   [LINK_TYPE.wpanWithFooter]: (reader) => carried(reader, 'wpan'),
   [LINK_TYPE.wpanWithPhy]: readPhy,
@@ -110,25 +110,32 @@ export function unwrap(
 
 function readPhy(reader: ByteReader): Carried {
   return reader.group(F.phy, () => {
+    reader.trace?.protocol?.(F.phy.name);
     reader.uint(4, F.preamble);
-    reader.uint(1, F.sfd);
+    reader.uint8(F.sfd);
     readPhyLength(reader);
     return carried(reader, 'wpan');
   });
 }
 
 function readPhyLength(reader: ByteReader): void {
-  reader.uint(1, 'The PHY header');
+  reader.uint8('The PHY header');
   reader.bits(F.phyLength);
 }
 
 const VLAN = 0x8100;
+/** Linux has numbers of its own below this. */
+const LEAST_ETHER_TYPE = 0x600;
 
 function readEthernet(reader: ByteReader): Carried {
   const type = reader.group(F.ethernet, () => {
+    reader.trace?.protocol?.(F.ethernet.name);
     reader.skip(12, 'The Ethernet addresses');
-    const outer = reader.uintBE(2, F.etherType);
-    return outer === VLAN ? reader.uintBE(4, 'The VLAN tag') & 0xffff : outer;
+    reader.trace?.protocol?.('ethertype');
+    const outer = reader.uint16BE(F.etherType);
+    if (outer !== VLAN) return outer;
+    for (const name of ['vlan', 'ethertype']) reader.trace?.protocol?.(name);
+    return reader.uintBE(4, 'The VLAN tag') & 0xffff;
   });
   return readEtherPayload(reader, type);
 }
@@ -136,11 +143,13 @@ function readEthernet(reader: ByteReader): Carried {
 /** Both versions of Linux's cooked header: the protocol, with other fields before or after it. */
 function readCooked(reader: ByteReader, before: number, after: number): Carried {
   const protocol = reader.group(F.cooked, () => {
+    reader.trace?.protocol?.(F.cooked.name);
     reader.skip(before, 'The cooked header');
-    const number = reader.uintBE(2, F.cookedProtocol);
+    const number = reader.uint16BE(F.cookedProtocol);
     reader.skip(after, 'The cooked header');
     return number;
   });
+  if (protocol >= LEAST_ETHER_TYPE) reader.trace?.protocol?.('ethertype');
   return readEtherPayload(reader, protocol);
 }
 

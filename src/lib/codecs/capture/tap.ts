@@ -5,6 +5,7 @@
  */
 import { checkRange } from '../core/error.js';
 import type { ByteReader } from '../core/reader.js';
+import { type TlvFormat, readTlvs } from '../core/tlv.js';
 import { type Carried, type Reception, carried } from './carried.js';
 import { FIELDS as F } from './fields.js';
 
@@ -26,46 +27,54 @@ const TLV = {
   frequency: 11,
 } as const;
 
+const TLVS: TlvFormat = {
+  item: 'A TAP TLV',
+  type: 'The type of a TAP TLV',
+  length: 'The length of a TAP TLV',
+  words: 'uint16',
+  alignBytes: 4,
+};
+
 /** Each reads only what it needs: some writers count the padding as part of the value. */
 const TLV_READERS: Readonly<Record<number, (value: ByteReader, frame: Carried) => unknown>> = {
   [TLV.fcs]: (value, frame) => {
-    const kind = value.uint(1, F.tapFcs);
+    const kind = value.uint8(F.tapFcs);
     frame.footer = FOOTERS[kind];
     if (!frame.footer) throw value.error('BadTap', `TAP names FCS kind ${kind}, which does not exist`);
   },
   [TLV.rssi]: (value, frame) => (frame.rssiDbm = value.float32(F.tapRssi)),
   [TLV.bitRate]: (value) => value.uint(4, F.tapBitRate),
   [TLV.channel]: (value, frame) => {
-    frame.channel = value.uint(2, F.tapChannel);
-    value.uint(1, F.tapPage);
+    frame.channel = value.uint16(F.tapChannel);
+    value.uint8(F.tapPage);
   },
   [TLV.frameStart]: (value) => value.uint64(F.tapFrameStart),
   [TLV.frameEnd]: (value) => value.uint64(F.tapFrameEnd),
   [TLV.asn]: (value, frame) => (frame.asn = Number(BigInt.asUintN(40, value.uint64(F.tapAsn)))),
   [TLV.slotStart]: (value) => value.uint64(F.tapSlotStart),
   [TLV.slotLength]: (value) => value.uint(4, F.tapSlotLength),
-  [TLV.lqi]: (value, frame) => (frame.lqi = value.uint(1, F.tapLqi)),
+  [TLV.lqi]: (value, frame) => (frame.lqi = value.uint8(F.tapLqi)),
   [TLV.frequency]: (value) => value.float32(F.tapFrequency),
 };
 
 export function readTap(reader: ByteReader): Carried {
   return reader.group(F.tap, () => {
-    const version = reader.uint(2, 'The TAP version') & 0xff;
+    reader.trace?.protocol?.(F.tap.name);
+    const version = reader.uint16('The TAP version') & 0xff;
     if (version !== 0) throw reader.error('BadTap', `TAP version ${version} is unknown`);
-    const length = reader.uint(2, F.tapLength);
+    const length = reader.uint16(F.tapLength);
     if (length < 4) throw reader.error('BadTap', `A TAP header cannot be ${length} bytes long`);
     const tlvs = reader.nested(length - 4, 'The TAP header');
     const frame = carried(reader, 'wpan', 'none');
-    while (tlvs.remaining > 0) {
-      const read = TLV_READERS[tlvs.uint(2, 'The type of a TAP TLV')];
-      const size = tlvs.uint(2, 'The length of a TAP TLV');
-      const value = tlvs.nested(size, 'A TAP TLV');
-      if (read) read(value, frame);
-      else value.rest(F.tapOther);
-      tlvs.skip(Math.min(-size & 3, tlvs.remaining), 'Padding');
-    }
+    readTlvs(tlvs, TLVS, readValue, frame);
     return frame;
   });
+}
+
+function readValue(type: number, value: ByteReader, frame: Carried): void {
+  const read = TLV_READERS[type];
+  if (read) read(value, frame);
+  else value.rest(F.tapOther);
 }
 
 const HEADER_BYTES = 4;

@@ -29,6 +29,7 @@ export function readIp(reader: ByteReader): Carried {
   }
   const isZep = udp + 10 <= end && [u16(udp), u16(udp + 2)].includes(ZEP_PORT) && u16(udp + 8) === MAGIC;
   if (!isZep) return carried(reader, 'data');
+  for (const name of [version === 6 ? 'ipv6' : 'ip', 'udp', 'zep']) reader.trace?.protocol?.(name);
   if (reader.trace && version === 6) {
     decodePacket(bytes, { start: offset, end, trace: reader.trace, partial: true });
   }
@@ -39,22 +40,22 @@ export function readIp(reader: ByteReader): Carried {
 
 function readZep(reader: ByteReader): Carried {
   reader.skip(2, 'The ZEP magic');
-  const version = reader.uintBE(1, F.zepVersion);
+  const version = reader.uint8(F.zepVersion);
   if (version !== 1 && version !== 2) throw reader.error('BadZep', `ZEP version ${version} is unknown`);
-  if (version === 2 && reader.uintBE(1, F.zepType) === ACK) {
+  if (version === 2 && reader.uint8(F.zepType) === ACK) {
     reader.uintBE(4, F.zepSequence);
     return carried(reader, 'data');
   }
-  const channel = reader.uintBE(1, F.zepChannel);
-  reader.uintBE(2, F.zepDevice);
-  const footer = reader.uintBE(1, F.zepHasFcs) === 0 ? 'cc24xx' : 'fcs16';
-  const lqi = reader.uintBE(1, F.zepLqi);
+  const channel = reader.uint8(F.zepChannel);
+  reader.uint16BE(F.zepDevice);
+  const footer = reader.uint8(F.zepHasFcs) === 0 ? 'cc24xx' : 'fcs16';
+  const lqi = reader.uint8(F.zepLqi);
   if (version === 2) {
     // Senders put junk in the time, so the record's own is used.
     reader.skip(8, 'The ZEP time');
     reader.uintBE(4, F.zepSequence);
   }
   reader.skip(version === 1 ? 7 : 10, 'The ZEP header');
-  const length = reader.uintBE(1, F.zepLength) & 0x7f;
+  const length = reader.uint8(F.zepLength) & 0x7f;
   return { ...carried(reader, 'wpan', footer), end: reader.offset + length, channel, lqi };
 }

@@ -37,24 +37,26 @@ export interface Message {
 }
 
 export function decodeMessage(bytes: Uint8Array, span: Span = {}): Message {
-  const reader = readerOf('coap', bytes, span);
+  return readMessage(readerOf('coap', bytes, span));
+}
+
+export function readMessage(reader: ByteReader): Message {
+  const { bytes } = reader;
   return reader.group(F.message, () => {
-    reader.uintBE(1, 'The CoAP header');
+    reader.uint8('The CoAP header');
     const version = reader.bits(F.version);
     if (version !== 1) throw reader.error('BadVersion', `CoAP version ${version} is unknown`);
     const [type, tokenLength] = [reader.bits(F.type), reader.bits(F.tokenLength)];
     if (tokenLength > 8) throw reader.error('BadToken', `A token has at most 8 bytes, not ${tokenLength}`);
-    const [code, id] = [reader.uintBE(1, F.code), reader.uintBE(2, F.id)];
+    const [code, id] = [reader.uint8(F.code), reader.uint16BE(F.id)];
     const token = reader.take(tokenLength, F.token);
 
     const options: Option[] = [];
     while (reader.remaining > 0 && bytes[reader.offset] !== PAYLOAD_MARKER) {
       options.push(reader.group(F.option, () => readOption(reader, options.at(-1)?.number ?? 0)));
     }
-    const path = options
-      .filter(({ number }) => number === URI_PATH)
-      .map(({ value }) => `/${decodeText(value)}`);
-    if (path.length > 0) reader.trace?.imply(F.path, path.join(''));
+    const path = reader.wants(F.path) && pathOf({ options });
+    if (path) reader.trace!.imply(F.path, path);
     if (reader.remaining > 0) {
       reader.skip(1, 'The payload marker');
       reader.need(1, 'The payload after its marker');
@@ -64,8 +66,16 @@ export function decodeMessage(bytes: Uint8Array, span: Span = {}): Message {
   });
 }
 
+/** Such as `/a/as`. Empty if it has none. */
+export function pathOf({ options }: Pick<Message, 'options'>): string {
+  return options.reduce(
+    (path, { number, value }) => (number === URI_PATH ? `${path}/${decodeText(value)}` : path),
+    '',
+  );
+}
+
 function readOption(reader: ByteReader, previous: number): Option {
-  const head = reader.uintBE(1, F.option.label);
+  const head = reader.uint8(F.option.label);
   const extended = (nibble: number): number => {
     if (nibble === 15) {
       throw reader.error('BadOption', 'An option cannot have 15 for its delta or its length');

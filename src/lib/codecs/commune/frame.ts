@@ -37,10 +37,10 @@ export function decodeFrame(bytes: Uint8Array, { start = 0, end = bytes.length, 
       );
     }
     return {
-      txId: reader.uintBE(2, F.txId),
-      rxId: reader.uintBE(2, F.rxId),
-      frameCount: reader.uintBE(2, F.frameCount),
-      reserved: reader.uintBE(2, F.reserved),
+      txId: reader.uint16BE(F.txId),
+      rxId: reader.uint16BE(F.rxId),
+      frameCount: reader.uint16BE(F.frameCount),
+      reserved: reader.uint16BE(F.reserved),
       data: reader.rest(F.data),
     };
   });

@@ -50,6 +50,11 @@ export function flag(name: string, label: string, bit: number): Field {
   return field(name, label, 'bool', { mask: 1 << bit });
 }
 
+/** Those of a table that are this protocol or group, or lie in it. */
+export function fieldsUnder(fields: Readonly<Record<string, Field>>, prefix: string): Record<string, Field> {
+  return Object.fromEntries(Object.entries(fields).filter(([, { name }]) => name.startsWith(prefix)));
+}
+
 /**
  * Told about each field as a decoder reads it, so that one decoder serves the tree, the list and the
  * command line, and a damaged frame still shows what came before the damage.
@@ -62,6 +67,8 @@ export interface Trace {
   close(end: number): void;
   /** Offsets count in these bytes from now on: a reassembled message, say. */
   source(label: string, bytes: Uint8Array): void;
+  /** The frame has a protocol of this name in Wireshark's `frame.protocols`, which no layer of its own reads. */
+  protocol?(name: string): void;
   /** Lets a decoder skip the making of a costly value. Without this method, all are wanted. */
   wants?(field: Field): boolean;
 }
@@ -76,6 +83,10 @@ function shiftOf(mask: number): number {
 
 export function unpack({ mask = 0 }: Field, word: number): number {
   return (word & mask) >>> shiftOf(mask);
+}
+
+export function isSet({ mask = 0 }: Field, word: number): boolean {
+  return (word & mask) !== 0;
 }
 
 /** Moves a value to its field's bits, or throws `OutOfRange`. */

@@ -3,7 +3,9 @@ import { dumpedHex } from './hex-dump.js';
 import { printable, shorten } from './text.js';
 
 const PAIRS: readonly string[] = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-const eui64Codes: number[] = Array.from('00:00:00:00:00:00:00:00', (character) => character.charCodeAt(0));
+const COLON = 0x3a;
+const DIGIT_CODES: Uint8Array = Uint8Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
+const eui64Codes: Uint8Array = new Uint8Array(23);
 const scratchBytes: Uint8Array = new Uint8Array(8);
 const scratch: DataView = new DataView(scratchBytes.buffer);
 
@@ -22,17 +24,28 @@ export function hexNumber(value: number | bigint, digits: number): string {
 }
 
 export function formatEui64(address: bigint): string {
-  scratch.setBigUint64(0, address);
-  for (let i = 0; i < 8; i++) {
-    eui64Codes[3 * i] = digitCode(scratchBytes[i]! >> 4);
-    eui64Codes[3 * i + 1] = digitCode(scratchBytes[i]!);
-  }
-  return String.fromCharCode(...eui64Codes);
+  return textOf(eui64Codes, writeEui64(address, eui64Codes, 0));
 }
 
-/** The character code of the last hex digit. Text made of codes is in one piece, and so several times as quick to print. */
+/** As ASCII. Returns where it ends. */
+export function writeEui64(address: bigint, target: Uint8Array, at: number): number {
+  scratch.setBigUint64(0, address);
+  for (let i = 0; i < 8; i++) {
+    if (i > 0) target[at++] = COLON;
+    target[at++] = digitCode(scratchBytes[i]! >> 4);
+    target[at++] = digitCode(scratchBytes[i]!);
+  }
+  return at;
+}
+
+/** The character code of the last hex digit. */
 export function digitCode(value: number): number {
-  return '0123456789abcdef'.charCodeAt(value & 15);
+  return DIGIT_CODES[value & 15]!;
+}
+
+/** Of the first few codes. Text made this way is in one piece, and so several times as quick to print. */
+export function textOf(codes: Uint8Array, length: number): string {
+  return Reflect.apply(String.fromCharCode, undefined, codes.subarray(0, length)) as string;
 }
 
 /** Longer text is refused: no frame or message comes near it, in any spelling. */

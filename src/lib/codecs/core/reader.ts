@@ -4,7 +4,7 @@ import { type Field, type FieldValue, type Trace, unpack, wants } from './field.
 import { count } from './text.js';
 
 /** What is being read: a field, which is traced, or just words for an error message. */
-type Subject = Field | string;
+export type Subject = Field | string;
 
 /** Where a decoder's input lies in its bytes, and who is told of its fields. By default: all of them, and nobody. */
 export interface Span {
@@ -57,6 +57,16 @@ export class ByteReader {
     return this.end - this.offset;
   }
 
+  /** What is left, for a decoder that takes bytes and a span. */
+  get span(): Span {
+    return { start: this.offset, end: this.end, trace: this.trace };
+  }
+
+  /** A view of what is left. The reader stays where it is. */
+  peek(): Uint8Array {
+    return this.bytes.subarray(this.offset, this.end);
+  }
+
   /** An error that points at what was read last. */
   error(code: string, message: string): CodecError {
     return new CodecError(this.protocol, code, message, this.#lastStart);
@@ -72,12 +82,28 @@ export class ByteReader {
     return new CodecError(this.protocol, 'Truncated', message, this.offset);
   }
 
+  /** The sizes that nearly all fields have are written out, so that V8 can inline them and keep to integers. */
+  uint8(subject: Subject): number {
+    return this.#integer(subject, this.bytes[this.skip(1, subject)]!);
+  }
+
+  uint16(subject: Subject): number {
+    const at = this.skip(2, subject);
+    return this.#integer(subject, this.bytes[at]! | (this.bytes[at + 1]! << 8));
+  }
+
+  uint16BE(subject: Subject): number {
+    const at = this.skip(2, subject);
+    return this.#integer(subject, (this.bytes[at]! << 8) | this.bytes[at + 1]!);
+  }
+
   /** An unsigned little-endian integer of up to 6 bytes. */
   uint(size: number, subject: Subject): number {
     const start = this.skip(size, subject);
     let value = 0;
     for (let at = start + size - 1; at >= start; at--) value = value * 256 + this.bytes[at]!;
-    return (this.#word = this.note(subject, value));
+    this.#word = value | 0;
+    return this.note(subject, value);
   }
 
   /** An unsigned big-endian integer of up to 6 bytes. */
@@ -85,7 +111,8 @@ export class ByteReader {
     const start = this.skip(size, subject);
     let value = 0;
     for (let at = start; at < start + size; at++) value = value * 256 + this.bytes[at]!;
-    return (this.#word = this.note(subject, value));
+    this.#word = value | 0;
+    return this.note(subject, value);
   }
 
   int8(subject: Subject): number {
@@ -113,9 +140,14 @@ export class ByteReader {
     return this.take(this.remaining, subject);
   }
 
+  /** Whether there is a trace, and it has use for this field. */
+  wants(field: Field): boolean {
+    return this.trace !== undefined && wants(this.trace, field);
+  }
+
   /** As `take`, for bytes that only a trace has use for. */
   show(size: number, field: Field): void {
-    if (size > 0 && this.trace && wants(this.trace, field)) this.take(size, field);
+    if (size > 0 && this.wants(field)) this.take(size, field);
     else this.skip(size, field);
   }
 
@@ -125,8 +157,8 @@ export class ByteReader {
 
   /** Passes over `size` bytes and returns where they start. */
   skip(size: number, subject: Subject): number {
-    this.need(size, subject);
     const start = this.offset;
+    if (!(size <= this.end - start)) throw this.#lack(size, subject);
     this.offset = start + size;
     return (this.#lastStart = start);
   }
@@ -147,7 +179,7 @@ export class ByteReader {
   }
 
   /** Traces these parts of the integer that was read last. */
-  parts(...fields: Field[]): void {
+  parts(...fields: readonly Field[]): void {
     if (this.trace) for (const part of fields) this.bits(part);
   }
 
@@ -174,6 +206,12 @@ export class ByteReader {
     } finally {
       trace.close(this.offset);
     }
+  }
+
+  #integer(subject: Subject, value: number): number {
+    this.#word = value;
+    if (this.trace !== undefined) this.note(subject, value);
+    return value;
   }
 
   #view(size: number, subject: Subject): Uint8Array {

@@ -1,4 +1,3 @@
-import { copyBytes } from './bytes.js';
 import { CodecError, checkRange } from './error.js';
 
 /** By size in bytes. */
@@ -57,13 +56,6 @@ export class ByteWriter {
   bytes(bytes: ArrayLike<number>): this {
     const at = this.#claim(bytes.length);
     this.#buffer.set(bytes, at);
-    return this;
-  }
-
-  /** As `bytes` with a `subarray`, and quicker for a frame's worth. */
-  copy(bytes: Uint8Array, start: number, end: number): this {
-    const at = this.#claim(end - start);
-    copyBytes(bytes, start, end, this.#buffer, at);
     return this;
   }
 

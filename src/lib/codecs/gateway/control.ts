@@ -73,7 +73,7 @@ export function decodeMessage(bytes: Uint8Array): Message {
     );
   }
   const reader = new ByteReader(PROTOCOL, bytes, MAGIC.length);
-  const kind = reader.uint(1, 'The kind');
+  const kind = reader.uint8('The kind');
   if (kind === KIND.hello) return { kind: 'hello' };
   if (kind === KIND.tune) {
     const tuning = readTuning(reader);
@@ -82,11 +82,11 @@ export function decodeMessage(bytes: Uint8Array): Message {
   }
   if (kind !== KIND.status) throw reader.error('UnknownKind', `No control message is of kind ${kind}`);
   const status: Status = {
-    version: reader.uint(1, 'The version'),
+    version: reader.uint8('The version'),
     radio: readChoice(reader, 'The state of the radio', RADIO_STATES),
     tuned: readChoice(reader, 'The tuned flag', [false, true]),
-    lostIn: reader.uintBE(2, 'The count of lost frames'),
-    lostOut: reader.uintBE(2, 'The count of unsent frames'),
+    lostIn: reader.uint16BE('The count of lost frames'),
+    lostOut: reader.uint16BE('The count of unsent frames'),
     tuning: readTuning(reader),
   };
   return { kind: 'status', status };
@@ -112,7 +112,7 @@ export function equalTunings(a: Tuning, b: Tuning): boolean {
 }
 
 function readTuning(reader: ByteReader): Tuning {
-  const channel = reader.uint(1, 'The channel');
+  const channel = reader.uint8('The channel');
   if (channel > MAX_CHANNEL) throw reader.error('OutOfRange', `Channel ${channel} is above ${MAX_CHANNEL}`);
   return {
     channel,
@@ -141,7 +141,7 @@ function encodeTuning({ channel, address, rateKbps, crcBytes, powerDbm }: Tuning
 }
 
 function readChoice<T>(reader: ByteReader, what: string, choices: readonly T[]): T {
-  const code = reader.uint(1, what);
+  const code = reader.uint8(what);
   if (code < choices.length) return choices[code]!;
   throw reader.error('OutOfRange', `${what} has codes up to ${choices.length - 1}, not ${code}`);
 }

@@ -1,10 +1,11 @@
 /** IPv6 addresses and prefixes, as bytes and as text (RFC 4291, 5952). */
 import { CodecError } from '../core/error.js';
-import { digitCode } from '../core/hex.js';
-import { printable, shorten } from '../core/text.js';
+import { digitCode, textOf } from '../core/hex.js';
+import { encodeText, printable, shorten } from '../core/text.js';
 
 export const ADDRESS_BYTES = 16;
 const COLON = 0x3a;
+const addressCodes: Uint8Array = new Uint8Array(39);
 /** `ff02::1`, every node on the link. */
 export const ALL_NODES: Uint8Array = Uint8Array.of(0xff, 2, ...new Uint8Array(13), 1);
 
@@ -21,6 +22,11 @@ export interface Prefix {
 
 /** The longest run of two or more zero groups becomes `::`. An embedded IPv4 address is spelt as Wireshark does. */
 export function formatAddress(address: Uint8Array): string {
+  return textOf(addressCodes, writeAddress(address, addressCodes, 0));
+}
+
+/** As ASCII. Returns where it ends. */
+export function writeAddress(address: Uint8Array, target: Uint8Array, at: number): number {
   let start = 0;
   let length = 0;
   for (let i = 0, run = 0; i < 8; i++) {
@@ -28,20 +34,22 @@ export function formatAddress(address: Uint8Array): string {
     if (run > length) start = i + 1 - (length = run);
   }
   if (start === 0 && (length === 6 || (length === 5 && groupOf(address, 5) === 0xffff))) {
-    return `::${length === 5 ? 'ffff:' : ''}${address.subarray(12).join('.')}`;
+    const text = encodeText(`::${length === 5 ? 'ffff:' : ''}${address.subarray(12).join('.')}`);
+    target.set(text, at);
+    return at + text.length;
   }
-  const codes: number[] = [];
   for (let i = 0; i < 8; i++) {
     if (i === start && length > 1) {
-      codes.push(COLON);
-      if ((i += length) === 8) return String.fromCharCode(...codes, COLON);
+      target[at++] = COLON;
+      i += length;
     }
-    if (i > 0) codes.push(COLON);
+    if (i > 0) target[at++] = COLON;
+    if (i === 8) break;
     const group = groupOf(address, i);
-    for (let shift = 12; shift > 0; shift -= 4) if (group >> shift) codes.push(digitCode(group >> shift));
-    codes.push(digitCode(group));
+    for (let shift = 12; shift > 0; shift -= 4) if (group >> shift) target[at++] = digitCode(group >> shift);
+    target[at++] = digitCode(group);
   }
-  return String.fromCharCode(...codes);
+  return at;
 }
 
 function groupOf(address: Uint8Array, index: number): number {

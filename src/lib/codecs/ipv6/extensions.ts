@@ -1,10 +1,11 @@
 /** Extension headers (RFC 8200, 4), with RPL's option (RFC 6553) and source route (RFC 6554). */
 import type { Field } from '../core/field.js';
 import type { ByteReader } from '../core/reader.js';
+import { type TlvFormat, readTlvs } from '../core/tlv.js';
 import { ADDRESS_BYTES } from './address.js';
 import { FIELDS as F, PROTOCOL } from './fields.js';
 
-const PAD1 = 0;
+const TLVS: TlvFormat = { item: F.option, type: F.optionType, length: F.optionLength, padding: 0 };
 const RPL_OPTIONS: readonly number[] = [0x23, 0x63];
 const RPL_SOURCE_ROUTE = 3;
 
@@ -35,39 +36,34 @@ export function readExtensions(reader: ByteReader, chain: Chain): void {
 }
 
 function readOptionHeader(reader: ByteReader, [group, next, length]: readonly [Field, Field, Field]): number {
-  const protocol = reader.uintBE(1, next);
-  readOptions(reader.nested(6 + 8 * reader.uintBE(1, length), group));
+  reader.trace?.protocol?.(group.name);
+  const protocol = reader.uint8(next);
+  readTlvs(reader.nested(6 + 8 * reader.uint8(length), group), TLVS, readOption);
   return protocol;
 }
 
 function readRoutingHeader(reader: ByteReader, chain: Chain): void {
-  chain.protocol = reader.uintBE(1, F.routingNext);
-  const route = reader.nested(6 + 8 * reader.uintBE(1, F.routingLength), F.routing);
+  reader.trace?.protocol?.(F.routing.name);
+  chain.protocol = reader.uint8(F.routingNext);
+  const route = reader.nested(6 + 8 * reader.uint8(F.routingLength), F.routing);
   const destination = reader.bytes.subarray(chain.destinationAt, chain.destinationAt + ADDRESS_BYTES);
   chain.finalDestination = readRoute(route, destination) ?? 'unknown';
 }
 
-function readOptions(reader: ByteReader): void {
-  while (reader.remaining > 0) {
-    reader.group(F.option, () => {
-      const type = reader.uintBE(1, F.optionType);
-      if (type === PAD1) return;
-      const value = reader.nested(reader.uintBE(1, F.optionLength), F.option);
-      if (RPL_OPTIONS.includes(type) && value.remaining >= 4) {
-        value.uintBE(1, F.rplFlags);
-        value.parts(F.rplDown, F.rplRankError, F.rplForwardingError);
-        value.uintBE(1, F.rplInstance);
-        value.uintBE(2, F.rplRank);
-      }
-      value.showRest(F.optionData);
-    });
+function readOption(type: number, value: ByteReader): void {
+  if (RPL_OPTIONS.includes(type) && value.remaining >= 4) {
+    value.uint8(F.rplFlags);
+    value.parts(F.rplDown, F.rplRankError, F.rplForwardingError);
+    value.uint8(F.rplInstance);
+    value.uint16BE(F.rplRank);
   }
+  value.showRest(F.optionData);
 }
 
 /** Returns where the packet is finally going. Each hop leaves out the first bytes, which it shares with `destination`. */
 function readRoute(reader: ByteReader, destination: Uint8Array): Uint8Array | undefined {
-  const type = reader.uintBE(1, F.routingType);
-  const arrived = reader.uintBE(1, F.segmentsLeft) === 0;
+  const type = reader.uint8(F.routingType);
+  const arrived = reader.uint8(F.segmentsLeft) === 0;
   let last: Uint8Array | undefined;
   if (type === RPL_SOURCE_ROUTE) {
     const word = reader.uintBE(4, 'The source route');
@@ -85,9 +81,10 @@ function readRoute(reader: ByteReader, destination: Uint8Array): Uint8Array | un
 
 /** Whether the packet is whole all the same. Only then does the chain go on. */
 function readFragment(reader: ByteReader, chain: Chain): boolean {
-  const next = reader.uintBE(1, F.fragmentNext);
+  reader.trace?.protocol?.(F.fragment.name);
+  const next = reader.uint8(F.fragmentNext);
   reader.skip(1, F.fragment);
-  reader.uintBE(2, F.fragmentOffset.label);
+  reader.uint16BE(F.fragmentOffset.label);
   const whole = reader.bits(F.fragmentOffset) + reader.bits(F.moreFragments) === 0;
   reader.uintBE(4, F.fragmentId);
   if (whole) chain.protocol = next;

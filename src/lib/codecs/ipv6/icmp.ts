@@ -10,7 +10,19 @@ import { type AnnouncedContext, readNeighbourDiscovery } from './neighbours.js';
 import { type Envelope, encodePacket } from './packet.js';
 import { readRpl } from './rpl.js';
 
-const TYPE = { tooBig: 2, parameterProblem: 4, echoRequest: 128, echoReply: 129, rpl: 155 } as const;
+export const TYPE = {
+  tooBig: 2,
+  parameterProblem: 4,
+  echoRequest: 128,
+  echoReply: 129,
+  routerAdvertisement: 134,
+  rpl: 155,
+} as const;
+
+/** These quote the packet that caused them. */
+export function isError(type: number): boolean {
+  return type >= 1 && type <= TYPE.parameterProblem;
+}
 
 export interface Echo {
   reply: boolean;
@@ -42,16 +54,16 @@ export function readIcmp(reader: ByteReader, addressSum?: number): Icmp {
 
 function readMessage(reader: ByteReader, addressSum: number | undefined): Icmp {
   const start = reader.offset;
-  const type = reader.uintBE(1, F.type);
-  const code = reader.uintBE(1, F.code);
+  const type = reader.uint8(F.type);
+  const code = reader.uint8(F.code);
   if (type === TYPE.rpl) reader.note(F.rplMessage, code);
-  reader.uintBE(2, F.checksum);
+  reader.uint16BE(F.checksum);
   const checksumOk = verifyChecksum(reader, F.checksumStatus, PROTOCOL.icmp, start, addressSum);
   const message: Icmp = { type, code, checksumOk };
   if (type === TYPE.echoRequest || type === TYPE.echoReply) {
-    const [identifier, sequence] = [reader.uintBE(2, F.identifier), reader.uintBE(2, F.sequence)];
+    const [identifier, sequence] = [reader.uint16BE(F.identifier), reader.uint16BE(F.sequence)];
     message.echo = { reply: type === TYPE.echoReply, identifier, sequence, data: reader.rest(F.data) };
-  } else if (type >= 1 && type <= TYPE.parameterProblem) {
+  } else if (isError(type)) {
     reader.uintBE(4, type === TYPE.tooBig ? F.mtu : type === TYPE.parameterProblem ? F.pointer : 'The error');
     message.quoted = reader.rest('The quoted packet');
   } else if (type === TYPE.rpl) {

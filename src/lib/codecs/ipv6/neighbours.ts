@@ -1,5 +1,6 @@
 /** Neighbour discovery (RFC 4861), with the options that 6LoWPAN adds (RFC 6775). */
 import type { ByteReader } from '../core/reader.js';
+import { type TlvFormat, readTlvs } from '../core/tlv.js';
 import { ADDRESS_BYTES, type Prefix, createPrefix } from './address.js';
 import { ICMP_FIELDS as F } from './icmp-fields.js';
 
@@ -13,9 +14,9 @@ type Read = (reader: ByteReader) => unknown;
 const MESSAGES: Readonly<Record<number, Read>> = {
   133: (reader) => reader.skip(4, 'The solicitation'),
   134: (reader) => {
-    reader.uintBE(1, F.hopLimit);
-    reader.uintBE(1, F.routerFlags);
-    reader.uintBE(2, F.routerLifetime);
+    reader.uint8(F.hopLimit);
+    reader.uint8(F.routerFlags);
+    reader.uint16BE(F.routerLifetime);
     reader.uintBE(4, F.reachableTime);
     reader.uintBE(4, F.retransmitTimer);
   },
@@ -37,8 +38,8 @@ const OPTIONS: Readonly<Record<number, Read>> = {
   1: readLinkAddress,
   2: readLinkAddress,
   3: (reader) => {
-    reader.uintBE(1, F.prefixLength);
-    reader.uintBE(1, F.prefixFlags);
+    reader.uint8(F.prefixLength);
+    reader.uint8(F.prefixFlags);
     reader.uintBE(4, F.validLifetime);
     reader.uintBE(4, F.preferredLifetime);
     reader.skip(4, 'The prefix information');
@@ -49,9 +50,9 @@ const OPTIONS: Readonly<Record<number, Read>> = {
     reader.uintBE(4, F.linkMtu);
   },
   33: (reader) => {
-    reader.uintBE(1, F.registrationStatus);
+    reader.uint8(F.registrationStatus);
     reader.skip(3, 'The registration');
-    reader.uintBE(2, F.registrationLifetime);
+    reader.uint16BE(F.registrationLifetime);
     reader.uint64(F.registrant, false);
   },
   35: (reader) => {
@@ -60,6 +61,7 @@ const OPTIONS: Readonly<Record<number, Read>> = {
   },
 };
 const CONTEXT_OPTION = 34;
+const TLVS: TlvFormat = { item: F.option, type: F.optionType, length: F.optionLength, unitBytes: 8 };
 
 /** Reads nothing of a message of another kind. */
 export function readNeighbourDiscovery(reader: ByteReader, type: number): AnnouncedContext[] | undefined {
@@ -67,28 +69,22 @@ export function readNeighbourDiscovery(reader: ByteReader, type: number): Announ
   if (!read) return undefined;
   read(reader);
   const contexts: AnnouncedContext[] = [];
-  while (reader.remaining > 0) {
-    reader.group(F.option, () => {
-      const option = reader.uintBE(1, F.optionType);
-      const units = reader.uintBE(1, F.optionLength);
-      if (units === 0) throw reader.error('BadOption', 'An option cannot have the length 0');
-      const value = reader.nested(8 * units - 2, F.option);
-      if (option === CONTEXT_OPTION) contexts.push(readContext(value));
-      else if (option in OPTIONS) OPTIONS[option]!(value);
-      else value.rest(F.optionData);
-    });
-  }
+  readTlvs(reader, TLVS, (option, value) => {
+    if (option === CONTEXT_OPTION) contexts.push(readContext(value));
+    else if (option in OPTIONS) OPTIONS[option]!(value);
+    else value.rest(F.optionData);
+  });
   return contexts;
 }
 
 function readContext(reader: ByteReader): AnnouncedContext {
-  const length = reader.uintBE(1, F.contextLength);
+  const length = reader.uint8(F.contextLength);
   if (length > 128) throw reader.error('BadOption', `A prefix cannot have ${length} bits`);
-  reader.uintBE(1, F.contextFlags);
+  reader.uint8(F.contextFlags);
   reader.parts(F.contextCompresses);
   const id = reader.bits(F.contextId);
   reader.skip(2, 'The context option');
-  reader.uintBE(2, F.contextLifetime);
+  reader.uint16BE(F.contextLifetime);
   const prefix = createPrefix(reader.take(length > 64 ? 16 : 8, F.contextPrefix.label), length);
   reader.note(F.contextPrefix, prefix.address);
   return { id, prefix };

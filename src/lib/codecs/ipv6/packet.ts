@@ -87,9 +87,9 @@ function readChain(reader: ByteReader, { partial, unknownContexts }: PacketOptio
   if (version !== 6) throw reader.error('BadVersion', `This is IP version ${version}, not 6`);
   const trafficClass = reader.note(F.trafficClass, (word >>> 20) & 0xff);
   const flowLabel = reader.note(F.flowLabel, word & 0xfffff);
-  const length = reader.uintBE(2, F.payloadLength);
-  const nextHeader = reader.uintBE(1, F.nextHeader);
-  const hopLimit = reader.uintBE(1, F.hopLimit);
+  const length = reader.uint16BE(F.payloadLength);
+  const nextHeader = reader.uint8(F.nextHeader);
+  const hopLimit = reader.uint8(F.hopLimit);
   const sourceAt = reader.offset;
   const destinationAt = sourceAt + ADDRESS_BYTES;
   const sourceContext = unknownContexts?.get(sourceAt);

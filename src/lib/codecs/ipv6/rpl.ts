@@ -1,6 +1,6 @@
 /** RPL's control messages (RFC 6550, 6): who is where in the DODAG. */
-import { wants } from '../core/field.js';
 import type { ByteReader } from '../core/reader.js';
+import { type TlvFormat, readTlvs } from '../core/tlv.js';
 import { ADDRESS_BYTES, createPrefix } from './address.js';
 import { ICMP_FIELDS as F } from './icmp-fields.js';
 
@@ -10,41 +10,41 @@ type Read = (reader: ByteReader) => unknown;
 const MESSAGES: readonly Read[] = [
   (reader): number => reader.skip(2, 'The DIS'),
   (reader): void => {
-    reader.uintBE(1, F.dioInstance);
-    reader.uintBE(1, F.dioVersion);
-    reader.uintBE(2, F.dioRank);
-    reader.uintBE(1, 'The DIO');
+    reader.uint8(F.dioInstance);
+    reader.uint8(F.dioVersion);
+    reader.uint16BE(F.dioRank);
+    reader.uint8('The DIO');
     reader.parts(F.dioGrounded, F.dioMode);
-    reader.uintBE(1, F.dioDtsn);
+    reader.uint8(F.dioDtsn);
     reader.skip(2, 'The DIO');
     reader.show(ADDRESS_BYTES, F.dioDodag);
   },
   (reader): void => {
-    reader.uintBE(1, F.daoInstance);
-    reader.uintBE(1, 'The DAO');
+    reader.uint8(F.daoInstance);
+    reader.uint8('The DAO');
     reader.parts(F.daoWantsAck);
     const hasDodag = reader.flag(F.daoHasDodag);
     reader.skip(1, 'The DAO');
-    reader.uintBE(1, F.daoSequence);
+    reader.uint8(F.daoSequence);
     if (hasDodag) reader.show(ADDRESS_BYTES, F.daoDodag);
   },
   (reader): void => {
-    reader.uintBE(1, F.daoAckInstance);
-    reader.uintBE(1, 'The DAO-ACK');
+    reader.uint8(F.daoAckInstance);
+    reader.uint8('The DAO-ACK');
     const hasDodag = reader.flag(F.daoAckHasDodag);
-    reader.uintBE(1, F.daoAckSequence);
-    reader.uintBE(1, F.daoAckStatus);
+    reader.uint8(F.daoAckSequence);
+    reader.uint8(F.daoAckStatus);
     if (hasDodag) reader.show(ADDRESS_BYTES, F.daoAckDodag);
   },
 ];
 
-const PAD1 = 0;
+const TLVS: TlvFormat = { item: F.rplOption, type: F.rplOptionType, length: F.rplOptionLength, padding: 0 };
 
 const OPTIONS: Readonly<Record<number, Read>> = {
   5: (reader) => {
     reader.skip(1, 'The target');
-    reader.uintBE(1, F.rplTargetLength);
-    if (!reader.trace || !wants(reader.trace, F.rplTarget)) return;
+    reader.uint8(F.rplTargetLength);
+    if (!reader.wants(F.rplTarget)) return;
     const sent = reader.take(Math.min(reader.remaining, ADDRESS_BYTES), F.rplTarget.label);
     reader.note(F.rplTarget, createPrefix(sent, 128).address);
   },
@@ -53,7 +53,7 @@ const OPTIONS: Readonly<Record<number, Read>> = {
     if (reader.remaining > 0) reader.show(ADDRESS_BYTES, F.rplParent);
   },
   8: (reader) => {
-    reader.uintBE(1, F.rplPrefixLength);
+    reader.uint8(F.rplPrefixLength);
     reader.show(13, F.rplOptionData);
     reader.show(ADDRESS_BYTES, F.rplPrefix);
   },
@@ -63,13 +63,10 @@ export function readRpl(reader: ByteReader, code: number): void {
   const read = MESSAGES[code];
   if (!read) return;
   read(reader);
-  while (reader.remaining > 0) reader.group(F.rplOption, readOption);
+  readTlvs(reader, TLVS, readOption);
 }
 
-function readOption(reader: ByteReader): void {
-  const type = reader.uintBE(1, F.rplOptionType);
-  if (type === PAD1) return;
-  const value = reader.nested(reader.uintBE(1, F.rplOptionLength), F.rplOption);
+function readOption(type: number, value: ByteReader): void {
   OPTIONS[type]?.(value);
   value.showRest(F.rplOptionData);
 }

@@ -18,12 +18,12 @@ export interface Udp {
 }
 
 export function readUdpHeader(reader: ByteReader): Omit<Udp, 'payload'> & { length: number } {
-  const sourcePort = reader.uintBE(2, F.sourcePort);
-  const destinationPort = reader.uintBE(2, F.destinationPort);
+  const sourcePort = reader.uint16BE(F.sourcePort);
+  const destinationPort = reader.uint16BE(F.destinationPort);
   reader.trace?.imply(F.port, sourcePort);
   reader.trace?.imply(F.port, destinationPort);
-  const length = reader.uintBE(2, F.udpLength);
-  reader.uintBE(2, F.udpChecksum);
+  const length = reader.uint16BE(F.udpLength);
+  reader.uint16BE(F.udpChecksum);
   return { sourcePort, destinationPort, length };
 }
 
@@ -33,16 +33,19 @@ export function decodeUdp(
   options: ChecksumOptions & { partial?: boolean } = {},
 ): Udp & { checksumOk?: boolean } {
   const { checksummed, partial } = options;
-  return readUdp(readerOf('udp', bytes, options), checksummed && addressSumOf(checksummed), partial);
+  const reader = readerOf('udp', bytes, options);
+  const udp = readUdp(reader, checksummed && addressSumOf(checksummed), partial);
+  return { ...udp, payload: reader.rest(F.udpPayload.label) };
 }
 
+/** Leaves the reader with just the payload. */
 export function readUdp(
   reader: ByteReader,
   addressSum?: number,
   partial = false,
-): Udp & { checksumOk?: boolean } {
-  return reader.group(F.udp, () => {
-    const start = reader.offset;
+): Omit<Udp, 'payload'> & { checksumOk?: boolean } {
+  const start = reader.offset;
+  const udp = reader.group(F.udp, () => {
     const { sourcePort, destinationPort, length } = readUdpHeader(reader);
     if (length < UDP_HEADER_BYTES || (start + length > reader.end && !partial)) {
       const message = `The UDP length is ${length}, but the datagram has ${reader.end - start} bytes`;
@@ -50,8 +53,11 @@ export function readUdp(
     }
     reader.end = Math.min(reader.end, start + length);
     const checksumOk = verifyChecksum(reader, F.udpChecksumStatus, PROTOCOL.udp, start, addressSum);
-    return { sourcePort, destinationPort, checksumOk, payload: reader.rest(F.udpPayload) };
+    reader.showRest(F.udpPayload);
+    return { sourcePort, destinationPort, checksumOk };
   });
+  reader.offset = start + UDP_HEADER_BYTES;
+  return udp;
 }
 
 /** A whole IPv6 packet. */

@@ -15,7 +15,7 @@ export interface DecompressOptions extends Span {
 
 const PAGE_SWITCH = 0xf0;
 
-/** Reads to the end, which may be that of a first fragment. */
+/** Leaves the reader at what was sent as it is. */
 export function expand(reader: ByteReader, link: Link, contexts: Contexts): Expansion {
   const out = new Expansion();
   let page = 0;
@@ -24,7 +24,7 @@ export function expand(reader: ByteReader, link: Link, contexts: Contexts): Expa
     if (next < PAGE_SWITCH) {
       readRoutingHeader(reader);
     } else {
-      reader.uintBE(1, F.page.label);
+      reader.uint8(F.page.label);
       page = reader.bits(F.page);
       if (page > 1) throw reader.error('BadDispatch', `Page ${page} is unknown`);
     }
@@ -32,13 +32,12 @@ export function expand(reader: ByteReader, link: Link, contexts: Contexts): Expa
   if (next >> 5 === PATTERN.iphc) {
     expandIphc(reader, out, link, contexts);
   } else {
-    const dispatch = reader.uintBE(1, F.pattern);
+    const dispatch = reader.uint8(F.pattern);
     if (dispatch === PATTERN.hc1) expandHc1(reader, out, interfaceIdsOf(link));
     else if (dispatch !== PATTERN.ipv6) {
       throw reader.error('BadDispatch', `${hexNumber(dispatch, 2)} starts no IPv6 packet`);
     }
   }
-  out.writer.copy(reader.bytes, reader.offset, reader.end);
   return out;
 }
 
@@ -53,5 +52,5 @@ export function decompress(bytes: Uint8Array, options: DecompressOptions): Decom
   const expansion = reader.group(F.lowpan, () =>
     expand(reader, options.link, options.contexts ?? NO_CONTEXTS),
   );
-  return expansion.complete(expansion.writer.finish());
+  return expansion.complete(expansion.followedBy(reader).slice());
 }

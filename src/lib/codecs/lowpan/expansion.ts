@@ -1,3 +1,5 @@
+import { copyBytes, sharedBytes } from '../core/bytes.js';
+import type { ByteReader } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
 import { fillChecksum } from '../ipv6/checksum.js';
 import { PROTOCOL } from '../ipv6/fields.js';
@@ -34,6 +36,15 @@ export class Expansion {
   beginIpv6(): number {
     const { length } = this.writer;
     return (this.ipv6Headers = length === 0 ? ONE_HEADER : [...this.ipv6Headers, length]).length;
+  }
+
+  /** The expanded headers and then all that the reader has left, in shared bytes. */
+  followedBy({ bytes, offset, end }: ByteReader): Uint8Array {
+    const { buffer, length } = this.writer;
+    const joined = sharedBytes(length + end - offset);
+    copyBytes(buffer, 0, length, joined, 0);
+    copyBytes(bytes, offset, end, joined, length);
+    return joined;
   }
 
   /** Fills in the lengths and the checksum that were not sent. */

@@ -33,11 +33,11 @@ export function readFragmentHeader(reader: ByteReader): (FragmentHeader & { size
   const pattern = reader.remaining > 0 ? reader.bytes[reader.offset]! >> 3 : 0;
   const isFirst = pattern === PATTERN.firstFragment;
   if (!isFirst && pattern !== PATTERN.laterFragment) return undefined;
-  const word = reader.uintBE(2, 'The fragment header');
+  const word = reader.uint16BE('The fragment header');
   reader.note(F.pattern, pattern);
   const size = reader.note(F.size, word & MAX_PACKET_BYTES);
-  const tag = reader.uintBE(2, F.tag);
-  const offset = isFirst ? 0 : reader.note(F.offset, 8 * reader.uintBE(1, F.offset.label));
+  const tag = reader.uint16BE(F.tag);
+  const offset = isFirst ? 0 : reader.note(F.offset, 8 * reader.uint8(F.offset.label));
   return { recoverable: false, size, tag, offset, isFirst };
 }
 
@@ -45,15 +45,15 @@ export function readFragmentHeader(reader: ByteReader): (FragmentHeader & { size
 export function readRecoverableHeader(reader: ByteReader): FragmentHeader | 'control' | undefined {
   const pattern = reader.remaining > 0 ? reader.bytes[reader.offset]! >> 1 : 0;
   if (pattern !== PATTERN.recoverable && pattern !== PATTERN.recoverableAck) return undefined;
-  reader.uintBE(1, F.pattern.label);
+  reader.uint8(F.pattern.label);
   reader.note(F.pattern, pattern);
   reader.parts(F.congestion);
-  const tag = reader.uintBE(1, F.recoverableTag);
+  const tag = reader.uint8(F.recoverableTag);
   if (pattern === PATTERN.recoverableAck) return (reader.uintBE(4, F.ackBitmap), 'control');
-  reader.uintBE(2, 'The fragment header');
+  reader.uint16BE('The fragment header');
   reader.parts(F.ackRequested);
   const [isFirst, length] = [reader.bits(F.recoverableSequence) === 0, reader.bits(F.recoverableSize)];
-  const last = reader.uintBE(2, isFirst ? F.recoverableTotal : F.recoverableOffset);
+  const last = reader.uint16BE(isFirst ? F.recoverableTotal : F.recoverableOffset);
   reader.need(length, 'The fragment');
   reader.end = reader.offset + length;
   if (last === 0) return 'control';

@@ -14,13 +14,13 @@ import { LINK_LOCAL } from './link.js';
 const NEXT_HEADERS = [undefined, PROTOCOL.udp, PROTOCOL.icmp, PROTOCOL.tcp] as const;
 
 export function expandHc1(reader: ByteReader, out: Expansion, ids: InterfaceIds): void {
-  const flags = reader.uintBE(1, F.hc1);
+  const flags = reader.uint8(F.hc1);
   const implied = NEXT_HEADERS[(flags >> 1) & 3];
   if (flags & 1 && implied !== PROTOCOL.udp) {
     throw reader.error('BadHc1', 'HC1 compresses no next header but UDP');
   }
-  const udpFlags = flags & 1 ? reader.uintBE(1, F.hcUdp) : undefined;
-  const hopLimit = reader.uintBE(1, F.hopLimit);
+  const udpFlags = flags & 1 ? reader.uint8(F.hcUdp) : undefined;
+  const hopLimit = reader.uint8(F.hopLimit);
 
   const halves = [LINK_LOCAL, ids[0], LINK_LOCAL, ids[1]].map((elided, i) => {
     const half = flags & (0x80 >> i) ? elided : reader.take(8, 'An address');
@@ -38,7 +38,7 @@ export function expandHc1(reader: ByteReader, out: Expansion, ids: InterfaceIds)
   const nibbles = (count: number): number => {
     let value = 0;
     while (count-- > 0) {
-      const byte = spare ?? reader.uintBE(1, 'The HC1 header');
+      const byte = spare ?? reader.uint8('The HC1 header');
       value = value * 16 + (spare === undefined ? byte >> 4 : byte & 15);
       spare = spare === undefined ? byte : undefined;
     }

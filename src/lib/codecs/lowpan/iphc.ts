@@ -57,7 +57,7 @@ export function expandIphc(reader: ByteReader, out: Expansion, link: Link, conte
   // Where the protocol number of the next header goes, once that header has said what it is.
   let nextAt = expandHeader(reader, out, link, contexts);
   while (nextAt !== undefined) {
-    const nhc = reader.uintBE(1, F.nhc);
+    const nhc = reader.uint8(F.nhc);
     const isUdp = (nhc & 0xf8) === NHC_UDP;
     const protocol = isUdp
       ? PROTOCOL.udp
@@ -75,7 +75,7 @@ export function expandIphc(reader: ByteReader, out: Expansion, link: Link, conte
       nextAt = expandHeader(reader, out, outer, contexts);
     } else {
       nextAt = nextCompressed ? writer.length : undefined;
-      writer.uint(1, nextCompressed ? 0 : reader.uintBE(1, F.extensionNext));
+      writer.uint(1, nextCompressed ? 0 : reader.uint8(F.extensionNext));
       expandExtension(reader, out, protocol);
     }
   }
@@ -93,7 +93,7 @@ function expandHeader(
   if (out.beginIpv6() > MAX_NESTING) {
     throw reader.error('TooDeep', `More than ${MAX_NESTING} IPv6 headers are nested`);
   }
-  const pattern = reader.uintBE(2, 'The IPHC header') >> 13;
+  const pattern = reader.uint16BE('The IPHC header') >> 13;
   if (pattern !== PATTERN.iphc) throw reader.error('BadDispatch', 'An inner IPv6 header is not IPHC');
   reader.note(F.pattern, pattern);
   const trafficMode = reader.bits(F.trafficMode);
@@ -109,12 +109,12 @@ function expandHeader(
   if (!to || isUnspecified(to)) {
     throw reader.error('ReservedMode', 'This mode of the destination address is reserved');
   }
-  const contextIds = hasContextIds ? reader.uintBE(1, 'The context ids') : 0;
+  const contextIds = hasContextIds ? reader.uint8('The context ids') : 0;
   if (hasContextIds) reader.parts(F.sourceContext, F.destinationContext);
 
   writer.uintBE(4, readClassAndFlow(reader, trafficMode)).uintBE(2, 0);
-  writer.uint(1, nextCompressed ? 0 : reader.uintBE(1, F.nextHeader));
-  writer.uint(1, hopLimitMode === 0 ? reader.uintBE(1, F.hopLimit) : HOP_LIMITS[hopLimitMode]!);
+  writer.uint(1, nextCompressed ? 0 : reader.uint8(F.nextHeader));
+  writer.uint(1, hopLimitMode === 0 ? reader.uint8(F.hopLimit) : HOP_LIMITS[hopLimitMode]!);
 
   readAddress(reader, out, F.source, from, ids.source, contexts, contextIds >> 4);
   readAddress(reader, out, F.destination, to, ids.destination, contexts, contextIds & 15);
@@ -165,7 +165,7 @@ function expandExtension(reader: ByteReader, { writer }: Expansion, protocol: nu
     writer.uint(1, 0).bytes(reader.take(6, 'The fragment header'));
     return;
   }
-  const length = reader.uintBE(1, F.extensionLength);
+  const length = reader.uint8(F.extensionLength);
   const padding = -(length + 2) & 7;
   writer.uint(1, (length + 2 + padding) / 8 - 1).bytes(reader.take(length, 'The extension header'));
   const hasOptions = protocol === PROTOCOL.hopByHop || protocol === PROTOCOL.destination;
@@ -177,10 +177,10 @@ function expandUdp(reader: ByteReader, out: Expansion): void {
   const checksumElided = reader.flag(F.checksumElided);
   const mode = reader.bits(F.portsMode);
   const port = (short: boolean): number => (short ? PORTS_8 : 0) | reader.uintBE(short ? 1 : 2, 'A UDP port');
-  const both = mode === 3 ? reader.uintBE(1, 'The UDP ports') : 0;
+  const both = mode === 3 ? reader.uint8('The UDP ports') : 0;
   const [source, destination] =
     mode === 3 ? [PORTS_4 | (both >> 4), PORTS_4 | (both & 15)] : [port(mode === 2), port(mode === 1)];
   out.udp = { offset: out.writer.length, lengthElided: true, checksumElided };
   out.writer.uintBE(2, source).uintBE(2, destination).uintBE(2, 0);
-  out.writer.uintBE(2, checksumElided ? 0 : reader.uintBE(2, 'The UDP checksum'));
+  out.writer.uintBE(2, checksumElided ? 0 : reader.uint16BE('The UDP checksum'));
 }

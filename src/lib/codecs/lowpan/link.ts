@@ -18,7 +18,7 @@ export const NO_CONTEXTS: Contexts = new Map();
 export const LINK_LOCAL: Uint8Array = Uint8Array.of(0xfe, 0x80, 0, 0, 0, 0, 0, 0);
 const scratchBytes: Uint8Array = new Uint8Array(8);
 const scratch: DataView = new DataView(scratchBytes.buffer);
-const UNIVERSAL_BIT = 1n << 57n;
+const UNIVERSAL_BIT = 2;
 
 export function interfaceIdOf(address: Address): Uint8Array {
   const id = new Uint8Array(8);
@@ -33,7 +33,7 @@ export function putInterfaceId(source: IdSource, target: Uint8Array, at: number)
   if (typeof source === 'object') return copyBytes(source, source.length - 8, source.length, target, at);
   if (typeof source === 'bigint') {
     scratch.setBigUint64(0, source);
-    scratchBytes[0]! ^= 2;
+    scratchBytes[0]! ^= UNIVERSAL_BIT;
   } else {
     scratch.setUint32(0, 0xff);
     scratch.setUint32(4, 0xfe000000 | source);
@@ -47,7 +47,13 @@ export function linkLocalOf(address: Address): Uint8Array {
 
 /** The extended address that an IPv6 address would have been made from. */
 export function extendedAddressOf(address: Uint8Array): bigint {
-  return new DataView(address.buffer, address.byteOffset).getBigUint64(8) ^ UNIVERSAL_BIT;
+  return extendedAddressAt(address, 0);
+}
+
+export function extendedAddressAt(bytes: Uint8Array, start: number): bigint {
+  copyBytes(bytes, start + 8, start + 16, scratchBytes, 0);
+  scratchBytes[0]! ^= UNIVERSAL_BIT;
+  return scratch.getBigUint64(0);
 }
 
 /** Where to send a frame for this address, if the node made it from a MAC address. Multicast goes to all. */

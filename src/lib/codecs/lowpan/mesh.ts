@@ -26,25 +26,25 @@ const DEEP = 15;
 export function readForwarding(reader: ByteReader): Forwarding {
   const forwarding: Forwarding = {};
   if (reader.remaining > 0 && reader.bytes[reader.offset]! >> 6 === PATTERN.mesh) {
-    reader.note(F.pattern, reader.uintBE(1, F.pattern.label) >> 6);
+    reader.note(F.pattern, reader.uint8(F.pattern.label) >> 6);
     const [shortOriginator, shortDestination] = [
       reader.flag(F.meshShortOriginator),
       reader.flag(F.meshShortDestination),
     ];
     const hops = reader.bits(F.meshHops);
     forwarding.mesh = {
-      hopsLeft: hops === DEEP ? reader.uintBE(1, F.meshDeepHops) : hops,
+      hopsLeft: hops === DEEP ? reader.uint8(F.meshDeepHops) : hops,
       originator: shortOriginator
-        ? reader.uintBE(2, F.meshOriginator16)
+        ? reader.uint16BE(F.meshOriginator16)
         : reader.uint64(F.meshOriginator64, false),
       finalDestination: shortDestination
-        ? reader.uintBE(2, F.meshDestination16)
+        ? reader.uint16BE(F.meshDestination16)
         : reader.uint64(F.meshDestination64, false),
     };
   }
   if (reader.remaining > 0 && reader.bytes[reader.offset] === PATTERN.broadcast) {
-    reader.uintBE(1, F.pattern);
-    forwarding.broadcastSequence = reader.uintBE(1, F.broadcastSequence);
+    reader.uint8(F.pattern);
+    forwarding.broadcastSequence = reader.uint8(F.broadcastSequence);
   }
   return forwarding;
 }

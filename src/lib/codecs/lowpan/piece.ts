@@ -1,7 +1,7 @@
 /**
  * The 6LoWPAN payload of one frame:  | mesh | broadcast | fragment | IPv6, HC1 or IPHC | data |
  */
-import { NO_BYTES, sharedBytes } from '../core/bytes.js';
+import { NO_BYTES, copyBytes, sharedBytes } from '../core/bytes.js';
 import { CodecError, attempt } from '../core/error.js';
 import { type ByteReader, readerOf } from '../core/reader.js';
 import { HEADER_BYTES } from '../ipv6/packet.js';
@@ -28,25 +28,27 @@ export interface Piece extends Forwarding {
 }
 
 export interface PieceOptions extends DecompressOptions {
-  /** Spares a whole packet its copy. Its `data` is then overwritten when the next is expanded. */
+  /** @deprecated It has no effect: a packet is expanded straight into bytes of its own. */
   borrow?: boolean;
 }
 
+const OTHER_DISPATCHES: readonly number[] = [0x41, 0x42, 0x50, 0xf0, 0xf1];
+
 /** Whether a payload that starts with this byte can be 6LoWPAN. Many others start the same. */
 export function isDispatch(byte: number): boolean {
-  return (
-    (byte >= 0x60 && byte < 0xc8) ||
-    (byte >= 0xe0 && byte < 0xec) ||
-    [0x41, 0x42, 0x50, 0xf0, 0xf1].includes(byte)
-  );
+  return (byte >= 0x60 && byte < 0xc8) || (byte >= 0xe0 && byte < 0xec) || OTHER_DISPATCHES.includes(byte);
 }
 
 /** `link` is the MAC header's addresses. It keeps no state. */
 export function decodePiece(bytes: Uint8Array, options: PieceOptions): Piece {
-  return readerOf('6lowpan', bytes, options).group(F.lowpan, readPiece, options);
+  return readPiece(readerOf('6lowpan', bytes, options), options);
 }
 
-function readPiece(reader: ByteReader, { link: hop, contexts = NO_CONTEXTS, borrow }: PieceOptions): Piece {
+export function readPiece(reader: ByteReader, options: PieceOptions): Piece {
+  return reader.group(F.lowpan, readHeaders, options);
+}
+
+function readHeaders(reader: ByteReader, { link: hop, contexts = NO_CONTEXTS }: PieceOptions): Piece {
   const { mesh, broadcastSequence } = readForwarding(reader);
   const link = mesh ? { source: mesh.originator, destination: mesh.finalDestination } : hop;
   const headerAt = reader.offset;
@@ -59,8 +61,7 @@ function readPiece(reader: ByteReader, { link: hop, contexts = NO_CONTEXTS, borr
   if (reader.trace && !expansion && fragment?.isFirst && reader.remaining < fragment.size!) {
     traceHeaders(reader.within('6lowpan'), link, contexts);
   }
-  const view = expansion?.writer.written() ?? reader.rest('The fragment');
-  const data = borrow && !fragment ? view : copyOf(view);
+  const data = expansion ? expansion.followedBy(reader) : copyOfRest(reader);
   const fault = fragment && faultOf(fragment, data.length);
   if (fault) throw new CodecError('6lowpan', 'BadFragment', fault, headerAt);
   return { mesh, broadcastSequence, link, kind: fragment ? 'fragment' : 'whole', fragment, data, expansion };
@@ -70,9 +71,9 @@ function traceHeaders(reader: ByteReader, link: Link, contexts: Contexts): void 
   attempt(() => expand(reader, link, contexts));
 }
 
-function copyOf(bytes: Uint8Array): Uint8Array {
-  const copy = sharedBytes(bytes.length);
-  copy.set(bytes);
+function copyOfRest(reader: ByteReader): Uint8Array {
+  const copy = sharedBytes(reader.remaining);
+  copyBytes(reader.bytes, reader.skip(copy.length, 'The fragment'), reader.end, copy, 0);
   return copy;
 }
 

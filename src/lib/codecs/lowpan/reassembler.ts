@@ -1,5 +1,6 @@
 /** Gathers the fragments of several packets at once (RFC 4944, 5.3), in fixed memory. */
 import { CodecError, checkRange } from '../core/error.js';
+import type { Address } from '../wpan/addressing.js';
 import { MAX_PACKET_BYTES, reassemblyKey } from './fragment.js';
 import type { Piece } from './piece.js';
 
@@ -12,6 +13,8 @@ export interface ReassemblerOptions<P> {
   slots?: number;
   /** Told of fragments that are given up: `Incomplete`, `Evicted` or `Overlap`. Late repeats go quietly. */
   onAbandoned?: (error: CodecError, pieces: P[]) => void;
+  /** Keeps the copies of one packet apart, for a sniffer that hears it on each hop of a mesh. */
+  hopOf?: (piece: P) => Address | undefined;
 }
 
 interface Slot<P> {
@@ -33,10 +36,12 @@ export class Reassembler<P extends Piece = Piece> {
   readonly #completedMs = new Map<string, number>();
   readonly #slots: number;
   readonly #onAbandoned: ReassemblerOptions<P>['onAbandoned'];
+  readonly #hopOf: ReassemblerOptions<P>['hopOf'];
 
-  constructor({ slots = 16, onAbandoned }: ReassemblerOptions<P> = {}) {
+  constructor({ slots = 16, onAbandoned, hopOf }: ReassemblerOptions<P> = {}) {
     this.#slots = checkRange('6lowpan', 'The number of slots', slots, 1, 65_536);
     this.#onAbandoned = onAbandoned;
+    this.#hopOf = hopOf;
   }
 
   /** The number of open packets. */
@@ -48,7 +53,8 @@ export class Reassembler<P extends Piece = Piece> {
   push(piece: P, nowMs: number): P[] | undefined {
     this.expire(nowMs);
     if (!piece.fragment) return piece.kind === 'whole' ? [piece] : undefined;
-    const key = reassemblyKey(piece.link, piece.fragment);
+    const hop = piece.mesh && this.#hopOf?.(piece);
+    const key = reassemblyKey(piece.link, piece.fragment) + (hop === undefined ? '' : ` from ${hop}`);
     const before = this.#open.get(key);
     // Times may run backwards in a file, so the oldest slot is not always the first.
     if (before && hasExpired(before, nowMs)) this.#timeOut(key);

@@ -1,6 +1,6 @@
 import { CodecError } from '../core/error.js';
 import type { Frame } from '../wpan/frame.js';
-import { lowpanInMpx } from '../wpan/mpx.js';
+import { MPX_LOWPAN, mpxPayloadOf } from '../wpan/mpx.js';
 import type { Decompressed } from './expansion.js';
 import type { Contexts, Link } from './link.js';
 import { type Piece, decodePiece, joinPieces } from './piece.js';
@@ -18,7 +18,9 @@ export interface Received extends Decompressed {
 /** The bytes of a frame that may be 6LoWPAN: those in its MPX IE, or the payload of a data frame. */
 export function payloadOf({ content, payloadIes, payload }: Frame): Uint8Array | undefined {
   if (content.kind !== 'data' && content.kind !== 'multipurpose') return undefined;
-  return lowpanInMpx(payloadIes) ?? (payload.length > 0 ? payload : undefined);
+  const mpx = mpxPayloadOf(payloadIes);
+  if (mpx?.multiplexId === MPX_LOWPAN) return mpx.payload;
+  return payload.length > 0 ? payload : undefined;
 }
 
 /** Turns MAC frames into IPv6 packets. */

@@ -12,7 +12,7 @@ const IP_IN_IP = 6;
 
 export function readRoutingHeader(reader: ByteReader): void {
   reader.group(F.routing, () => {
-    const word = reader.uintBE(2, F.routing.label);
+    const word = reader.uint16BE(F.routing.label);
     const [size, type] = [(word >> 8) & 0x1f, reader.bits(F.routingType)];
     if (word & ELECTIVE) {
       const content = reader.nested(size, F.routing);
@@ -24,7 +24,7 @@ export function readRoutingHeader(reader: ByteReader): void {
       reader.parts(F.rplDown, F.rplRankError, F.rplForwardingError);
       const [instanceElided, shortRank] = [reader.flag(F.rplInstanceElided), reader.flag(F.rplShortRank)];
       if (instanceElided) reader.trace?.imply(F.rplInstance, 0);
-      else reader.uintBE(1, F.rplInstance);
+      else reader.uint8(F.rplInstance);
       reader.uintBE(shortRank ? 1 : 2, F.rplRank);
     } else {
       throw reader.error('UnknownRoutingHeader', `The critical routing header ${type} is unknown`);

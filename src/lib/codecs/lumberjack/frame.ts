@@ -62,13 +62,13 @@ const TYPES = new Map<number, Frame['type']>(
 
 /** Judges the first two bytes, which must be there. */
 export function readType(reader: ByteReader): Frame['type'] {
-  const version = reader.uint(1, 'The version');
+  const version = reader.uint8('The version');
   if (version !== VERSION) {
     const found = version === 0x31 ? 'This is Lumberjack v1' : `A frame starts with ${hexNumber(version, 2)}`;
     throw reader.error('UnsupportedVersion', `${found}, and only v2 (0x32) is read`);
   }
   reader.note(F.version, 2);
-  const letter = reader.uint(1, 'The type');
+  const letter = reader.uint8('The type');
   const type = TYPES.get(letter);
   if (type) return reader.note(F.type, type);
   throw reader.error(

@@ -116,11 +116,11 @@ export function readLength(reader: ByteReader): number {
 function readHeader(reader: ByteReader, mustBeWhole: boolean): Header & { length: number } {
   const { offset: start, remaining } = reader;
   const length = readLength(reader);
-  const kind = reader.uint(1, F.kind);
+  const kind = reader.uint8(F.kind);
   if (kind in KIND_NAMES) reader.trace?.imply(F.kindName, KIND_NAMES[kind]!);
-  const flags = reader.uint(1, F.flags);
+  const flags = reader.uint8(F.flags);
   reader.parts(F.compressed, F.moreFrames);
-  const [streamId, correlationId] = [reader.uint(2, F.streamId), reader.uint64(F.correlationId)];
+  const [streamId, correlationId] = [reader.uint16(F.streamId), reader.uint64(F.correlationId)];
   if (mustBeWhole && remaining < length) {
     const message = `The frame needs ${count(length, 'byte')}, found ${formatCount(remaining)}`;
     throw new CodecError('redwire', 'PayloadTruncated', message, reader.offset);

@@ -85,8 +85,8 @@ export function decodeMessage(packet: Uint8Array): Message {
     return readFrame(reader);
   }
   reader.skip(MARKER.length, 'The marker');
-  const command = reader.uint(1, 'The command');
-  const data = reader.nested(reader.uintBE(2, 'The length'), 'The data');
+  const command = reader.uint8('The command');
+  const data = reader.nested(reader.uint16BE('The length'), 'The data');
   if (command === FRAME) return readFrame(data);
   const kind = VALUES[command - 1];
   return kind ? { kind, channel: data.uint(1, 'The channel') } : { kind: 'unsupported' };
@@ -98,6 +98,6 @@ function readFrame(reader: ByteReader): Message {
     kind: 'frame',
     frame: reader.take(reader.remaining - STATUS_BYTES, 'The frame'),
     rssiDbm: reader.int8('The RSSI'),
-    lqi: reader.uint(1, 'The LQI') & 0x7f,
+    lqi: reader.uint8('The LQI') & 0x7f,
   };
 }

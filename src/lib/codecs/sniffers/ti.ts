@@ -94,8 +94,8 @@ export function decoder(): StreamDecoder<Uint8Array> {
 export function decodeMessage(packet: Uint8Array): Message {
   const reader = new ByteReader('ti-sniffer', packet);
   reader.skip(START.length, 'The start marker');
-  const info = reader.uint(1, 'The info');
-  const payload = reader.nested(reader.uint(2, 'The length'), 'The payload');
+  const info = reader.uint8('The info');
+  const payload = reader.nested(reader.uint16('The length'), 'The payload');
   if (info === INFO.error) return { kind: 'error', code: payload.uint(1, 'The error') };
   if (info === INFO.frame) {
     return {

@@ -27,7 +27,7 @@ const MAX_PACKED_BYTES = 3;
 export function readPacked(reader: ByteReader, what: string): number {
   let value = 0;
   for (let i = 0; i < MAX_PACKED_BYTES; i++) {
-    const byte = reader.uint(1, what);
+    const byte = reader.uint8(what);
     value |= (byte & 0x7f) << (7 * i);
     if (byte < 0x80) return value;
   }
@@ -68,7 +68,7 @@ function hasProperty(command: number): boolean {
 
 export function decodePacket(bytes: Uint8Array): Packet {
   const reader = new ByteReader('spinel', bytes);
-  const header = reader.uint(1, 'The Spinel header');
+  const header = reader.uint8('The Spinel header');
   if (header >> 6 !== 0b10) throw reader.error('BadHeader', 'The packet does not start with a Spinel header');
   const packet: Packet = { tid: header & 0x0f, command: readPacked(reader, 'The command'), value: NO_BYTES };
   if (header & 0x30) packet.interfaceId = (header & 0x30) >> 4;

@@ -43,7 +43,7 @@ export interface TransmitReply {
 const NO_RSSI = 127;
 
 function nestedBlock(reader: ByteReader, what: string): ByteReader {
-  return reader.nested(reader.uint(2, `The length of ${what.toLowerCase()}`), what);
+  return reader.nested(reader.uint16(`The length of ${what.toLowerCase()}`), what);
 }
 
 /** All after the PSDU is optional: firmware has added to it over the years. */
@@ -53,7 +53,7 @@ function readReceivedFrame(reader: ByteReader): ReceivedFrame {
   if (rssiDbm !== NO_RSSI) frame.rssiDbm = rssiDbm;
   if (reader.remaining < 5) return frame;
   reader.skip(3, 'Noise and flags');
-  const length = reader.uint(2, 'The length of the PHY data');
+  const length = reader.uint16('The length of the PHY data');
   const phy = reader.nested(Math.min(length, reader.remaining), 'The PHY data');
   if (phy.remaining >= 2) {
     frame.channel = phy.uint(1, 'The channel');
@@ -109,7 +109,7 @@ export function encodeTransmitRequest(request: TransmitRequest): Uint8Array {
 export function decodeTransmitRequest(value: Uint8Array): TransmitRequest {
   const reader = new ByteReader('spinel', value);
   const psdu = nestedBlock(reader, 'The frame').rest('The frame');
-  const channel = reader.uint(1, 'The channel');
+  const channel = reader.uint8('The channel');
   const tail = reader.rest('The options');
   const [maxBackoffs = 4, maxRetries = 15, csma = 1, headerUpdated, isRetransmission, securityProcessed] =
     tail;
@@ -131,7 +131,7 @@ export function decodeTransmitReply(value: Uint8Array): TransmitReply {
   const reader = new ByteReader('spinel', value);
   const reply: TransmitReply = { status: readPacked(reader, 'The status'), framePending: false };
   if (reader.remaining < 2) return reply;
-  reply.framePending = reader.uint(1, 'Frame pending') === 1;
+  reply.framePending = reader.uint8('Frame pending') === 1;
   reader.skip(1, 'Header updated');
   if (reply.status !== STATUS.ok || reader.remaining === 0) return reply;
   const ack = readReceivedFrame(reader);

@@ -102,9 +102,9 @@ export function decodeAuthenticated(payload: Uint8Array, trace?: Trace): Authent
   const reader = new ByteReader('st', payload, 0, payload.length, trace);
   return reader.group(F.auth, () => {
     const block = readAuthBlock(reader);
-    if (reader.remaining < 2 || reader.uint(1, 'The end of the block') !== VERB.AUTH_END) {
+    if (reader.remaining < 2 || reader.uint8('The end of the block') !== VERB.AUTH_END) {
       throw stError('InvalidAuthBlock', 'The auth block is not followed by 0f and a verb', reader.offset);
     }
-    return { block, verb: reader.uint(1, F.innerVerb), payload: payload.subarray(reader.offset) };
+    return { block, verb: reader.uint8(F.innerVerb), payload: payload.subarray(reader.offset) };
   });
 }

@@ -49,7 +49,7 @@ export function decodeFrame(bytes: Uint8Array, { start = 0, end = bytes.length, 
   if (bytes[end - 1] !== END) throw stError('MissingEndMarker', 'The ST frame does not end in 00', end - 1);
   const reader = new ByteReader('st', bytes, start, end, trace);
   return reader.group(F.frame, () => {
-    const verb = checkVerb(reader.uint(1, F.verb), start);
+    const verb = checkVerb(reader.uint8(F.verb), start);
     trace?.imply(F.verbName, VERB_NAMES[verb]!);
     const payload = unescape(bytes, reader.skip(reader.remaining - 1, F.payload), end - 1);
     reader.note(F.payload, payload);

@@ -3,8 +3,9 @@
  *
  *   | protocol 3 | version, flags | network name (16, padded with zeros) | extended PAN (8) | TLVs |
  */
-import { ByteReader } from '../core/reader.js';
+import { type ByteReader, readerOf } from '../core/reader.js';
 import { decodeText } from '../core/text.js';
+import { BEACON_FIELDS as F } from './fields.js';
 
 const PROTOCOL = 3;
 const NAME_BYTES = 16;
@@ -20,8 +21,16 @@ export function isBeacon(payload: Uint8Array): boolean {
 }
 
 export function decodeBeacon(payload: Uint8Array): Beacon {
-  const reader = new ByteReader('thread', payload);
-  reader.take(2, 'The protocol and version');
-  const [name = ''] = decodeText(reader.take(NAME_BYTES, 'The network name')).split('\0');
-  return { name, extendedPan: reader.uint64('The extended PAN', false) };
+  return readBeacon(readerOf('thread', payload, {}));
+}
+
+export function readBeacon(reader: ByteReader): Beacon {
+  return reader.group(F.beacon, () => {
+    reader.uint8(F.protocol);
+    reader.uint8('The version');
+    reader.parts(F.version, F.joining);
+    const [name = ''] = decodeText(reader.take(NAME_BYTES, F.name.label)).split('\0');
+    reader.note(F.name, name);
+    return { name, extendedPan: reader.uint64(F.extendedPan, false) };
+  });
 }

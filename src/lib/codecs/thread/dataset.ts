@@ -2,11 +2,13 @@
 import { CodecError } from '../core/error.js';
 import { ByteReader } from '../core/reader.js';
 import { decodeText } from '../core/text.js';
+import { type TlvFormat, readTlvs } from '../core/tlv.js';
 import { type Prefix, createPrefix } from '../ipv6/address.js';
 
 /** Where Thread's own CoAP goes. */
 export const MANAGEMENT_PORT = 61631;
 const MAX_BYTES = 254;
+const TLVS: TlvFormat = { item: 'The last TLV', type: 'A TLV', length: 'The length of a TLV' };
 
 export interface Dataset {
   /** All of them, unknown ones too, in their order. */
@@ -28,11 +30,9 @@ export function decodeDataset(bytes: Uint8Array): Dataset {
       `A dataset has at most ${MAX_BYTES} bytes, not ${bytes.length}`,
     );
   }
-  const reader = new ByteReader('thread', bytes);
   const dataset: Dataset = { tlvs: [] };
-  while (reader.remaining > 0) {
-    const type = reader.uintBE(1, 'A TLV');
-    const value = reader.take(reader.uintBE(1, 'The length of a TLV'), 'The last TLV');
+  readTlvs(new ByteReader('thread', bytes), TLVS, (type, reader) => {
+    const value = reader.rest(TLVS.item);
     const sized = (length: number, what: string): Uint8Array => {
       if (value.length === length) return value;
       throw reader.error('BadDataset', `${what} has ${length} bytes, not ${value.length}`);
@@ -44,6 +44,6 @@ export function decodeDataset(bytes: Uint8Array): Dataset {
     if (type === 3) dataset.name = decodeText(value);
     if (type === 5) dataset.networkKey = sized(16, 'The network key');
     if (type === 7) dataset.meshLocalPrefix = createPrefix(sized(8, 'The mesh-local prefix'), 64);
-  }
+  });
   return dataset;
 }

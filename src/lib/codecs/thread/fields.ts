@@ -51,3 +51,12 @@ export const FIELDS = {
   pan: field('mle.tlv.pan_id', 'PAN', 'hex16'),
   context: field('mle.tlv.context', '6LoWPAN context', 'text'),
 } satisfies Record<string, Field>;
+
+export const BEACON_FIELDS = {
+  beacon: field('thread_bcn', 'Thread beacon', 'group'),
+  protocol: field('thread_bcn.protocol', 'Protocol', 'dec'),
+  version: field('thread_bcn.version', 'Version', 'dec', { mask: 0xf0 }),
+  joining: flag('thread_bcn.joining', 'Open to joining', 0),
+  name: field('thread_bcn.network_name', 'Network name', 'text'),
+  extendedPan: field('thread_bcn.epid', 'Extended PAN', 'eui64'),
+} satisfies Record<string, Field>;

@@ -131,8 +131,8 @@ function endOfRun(bytes: Uint8Array, start: number, reach: number): number | und
 function decodeFrame(record: Uint8Array): SniffedFrame {
   const reader = new ByteReader('cc253x', record.subarray(3));
   const timestampUs = reader.uint(4, 'The time') / TICKS_PER_US;
-  const frame = reader.take(reader.uint(1, 'The length') - 2, 'The frame');
+  const frame = reader.take(reader.uint8('The length') - 2, 'The frame');
   const rssiDbm = reader.int8('RSSI') - RSSI_OFFSET;
-  const status = reader.uint(1, 'The status');
+  const status = reader.uint8('The status');
   return { frame, fcsOk: status >= 0x80, rssiDbm, correlation: status & 0x7f, timestampUs };
 }

@@ -43,15 +43,15 @@ export function decodeFrame(bytes: Uint8Array, { only, ...span }: Span & { only?
     throw reader.error('BadLength', `A heartbeat has ${FRAME_SIZE_BYTES} bytes, not ${reader.remaining}`);
   }
   return reader.group(F.frame, () => {
-    const magic = reader.uintBE(2, F.magic);
+    const magic = reader.uint16BE(F.magic);
     if (magic !== MAGIC) {
       throw reader.error('BadMagic', `A heartbeat starts with 0x5641, not ${hexNumber(magic, 4)}`);
     }
-    const version = reader.uint(1, F.version);
+    const version = reader.uint8(F.version);
     if ((version !== 1 && version !== 2) || version !== (only ?? version)) {
       throw reader.error('BadVersion', `The version must be ${only ?? '1 or 2'}, not ${version}`);
     }
-    const statusNumber = reader.uint(1, F.status);
+    const statusNumber = reader.uint8(F.status);
     const pid = reader.uint(4, F.pid);
     const timestamp = reader.uint64(F.timestamp);
     const nonce = reader.uint64(F.nonce);

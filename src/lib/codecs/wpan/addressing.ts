@@ -69,7 +69,7 @@ export function badCompression(offset = 0): CodecError {
 }
 
 export function readAddress(reader: ByteReader, mode: number, short: Field, extended: Field): Address {
-  return mode === MODE.short ? reader.uint(2, short) : reader.uint64(extended);
+  return mode === MODE.short ? reader.uint16(short) : reader.uint64(extended);
 }
 
 export function writeAddress(writer: ByteWriter, address: Address | undefined, what: string): void {

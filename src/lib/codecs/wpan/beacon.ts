@@ -48,7 +48,7 @@ export function createBeacon(fields: Partial<Beacon> = {}): Beacon {
 }
 
 export function readBeacon(reader: ByteReader): Beacon {
-  const superframe = reader.uint(2, F.superframe);
+  const superframe = reader.uint16(F.superframe);
   const beacon = createBeacon({
     beaconOrder: reader.bits(F.beaconOrder),
     superframeOrder: reader.bits(F.superframeOrder),
@@ -58,13 +58,13 @@ export function readBeacon(reader: ByteReader): Beacon {
     associationPermit: reader.flag(F.associationPermit),
   });
 
-  const gts = reader.uint(1, F.gts);
+  const gts = reader.uint8(F.gts);
   const slots = reader.bits(F.gtsCount);
   beacon.gtsPermit = reader.flag(F.gtsPermit);
-  const directions = slots > 0 ? reader.uint(1, F.gtsDirections) : 0;
+  const directions = slots > 0 ? reader.uint8(F.gtsDirections) : 0;
   for (let i = 0; i < slots; i++) {
-    const address = reader.uint(2, F.gtsAddress);
-    reader.uint(1, F.gtsSlots);
+    const address = reader.uint16(F.gtsAddress);
+    reader.uint8(F.gtsSlots);
     const receive = ((directions >> i) & 1) === 1;
     beacon.gts.push({
       address,
@@ -74,10 +74,10 @@ export function readBeacon(reader: ByteReader): Beacon {
     });
   }
 
-  const pending = reader.uint(1, F.pendingCounts);
+  const pending = reader.uint8(F.pendingCounts);
   const shortCount = reader.bits(F.pendingShortCount);
   const extendedCount = reader.bits(F.pendingExtendedCount);
-  for (let i = 0; i < shortCount; i++) beacon.pendingShort.push(reader.uint(2, F.pending16));
+  for (let i = 0; i < shortCount; i++) beacon.pendingShort.push(reader.uint16(F.pending16));
   for (let i = 0; i < extendedCount; i++) beacon.pendingExtended.push(reader.uint64(F.pending64));
 
   const reserved: Beacon['reservedBits'] = [

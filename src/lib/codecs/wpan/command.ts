@@ -82,7 +82,7 @@ export function commandParameters(id: number): readonly CommandParameter[] {
 }
 
 export function readCommand(reader: ByteReader): Command {
-  const command: Command = { id: reader.uint(1, F.command) };
+  const command: Command = { id: reader.uint8(F.command) };
   for (const { key, size, field, bits = [], optional } of commandParameters(command.id)) {
     if (optional && reader.remaining === 0) break;
     command[key] = reader.uint(size, field);

@@ -7,7 +7,7 @@
  *                 | PAN | security | no sequence | pending | version (2) | ack | IEs |
  */
 import { CodecError } from '../core/error.js';
-import { pack, unpack } from '../core/field.js';
+import { type Field, isSet, pack, unpack } from '../core/field.js';
 import type { ByteReader } from '../core/reader.js';
 import type { ByteWriter } from '../core/writer.js';
 import { DST, MODE, NEITHER, type Pans, badCompression, modeOf, pansFor } from './addressing.js';
@@ -24,6 +24,17 @@ const TYPES: readonly (FrameType | undefined)[] = [
   'multipurpose',
 ];
 const VERSIONS: readonly Version[] = [2003, 2006, 2015];
+const GENERAL_PARTS: readonly Field[] = [
+  F.security,
+  F.pending,
+  F.ackRequest,
+  F.panCompression,
+  F.sequenceSuppressed,
+  F.iePresent,
+  F.dstMode,
+  F.version,
+  F.srcMode,
+];
 
 /** Bit 7 is reserved; before 2015, so are bits 8 and 9. */
 function reservedMask(version: Version): number {
@@ -43,7 +54,7 @@ export function readControl(reader: ByteReader): Control {
   const first = reader.bytes[reader.offset]!;
   const type = TYPES[unpack(F.type, first)];
   const oneByte = !type || (type === 'multipurpose' && !unpack(F.mpLongControl, first));
-  const word = reader.uint(oneByte ? 1 : 2, F.control);
+  const word = oneByte ? reader.uint8(F.control) : reader.uint16(F.control);
   const number = reader.bits(F.type);
   if (!type) {
     const message = `Frame type ${number} (${FRAME_TYPE_NAMES[number]!.toLowerCase()}) has no known header; it is usually noise`;
@@ -53,15 +64,11 @@ export function readControl(reader: ByteReader): Control {
 }
 
 function readGeneral(reader: ByteReader, type: FrameType, word: number): Control {
-  const security = reader.flag(F.security);
-  const pending = reader.flag(F.pending);
-  const ackRequest = reader.flag(F.ackRequest);
-  const panCompression = reader.flag(F.panCompression);
-  const sequenceSuppressed = reader.flag(F.sequenceSuppressed);
-  const iePresent = reader.flag(F.iePresent);
-  const dstMode = reader.bits(F.dstMode);
-  const version = VERSIONS[reader.bits(F.version)];
-  const srcMode = reader.bits(F.srcMode);
+  if (reader.trace) reader.parts(...GENERAL_PARTS);
+  const panCompression = isSet(F.panCompression, word);
+  const dstMode = unpack(F.dstMode, word);
+  const version = VERSIONS[unpack(F.version, word)];
+  const srcMode = unpack(F.srcMode, word);
   if (!version) throw reader.error('ReservedVersion', 'Frame version 3 is reserved');
   checkModes(reader, dstMode, srcMode);
   const pans = pansFor(version, dstMode, srcMode, panCompression);
@@ -70,12 +77,12 @@ function readGeneral(reader: ByteReader, type: FrameType, word: number): Control
   const header: Header = {
     type,
     version,
-    security,
-    pending,
-    ackRequest,
+    security: isSet(F.security, word),
+    pending: isSet(F.pending, word),
+    ackRequest: isSet(F.ackRequest, word),
     panCompression,
-    sequenceSuppressed: sequenceSuppressed && version === 2015,
-    iePresent: iePresent && version === 2015,
+    sequenceSuppressed: version === 2015 && isSet(F.sequenceSuppressed, word),
+    iePresent: version === 2015 && isSet(F.iePresent, word),
     // Headers of one shape are quicker to make and to read.
     sequence: undefined,
     dstPan: undefined,

@@ -48,7 +48,12 @@ export function endsInFcs(bytes: Uint8Array): boolean {
 }
 
 /** Reads the footer of the frame that runs from `start` to the reader's offset. */
-export function readFooter(reader: ByteReader, kind: FooterKind, start: number): Footer | undefined {
+export function readFooter(
+  reader: ByteReader,
+  kind: FooterKind,
+  start: number,
+  verified = false,
+): Footer | undefined {
   if (kind === 'none') {
     // Wireshark calls a frame with no FCS correct, so that `wpan.fcs_ok == 1` keeps it.
     reader.trace?.imply(F.fcsOk, 1);
@@ -56,13 +61,15 @@ export function readFooter(reader: ByteReader, kind: FooterKind, start: number):
   }
   if (kind === 'cc24xx') {
     const rssi = reader.int8(F.rssi);
-    const status = reader.uint(1, 'CC24xx status');
+    const status = reader.uint8('CC24xx status');
     const ok = reader.note(F.fcsOk, status >> 7) === 1;
     return { kind, rssi, ok, correlation: reader.note(F.correlation, status & 0x7f) };
   }
-  const expected = computeFcs(kind, reader.bytes, start, reader.offset);
-  const value = reader.uint(FOOTER_BYTES[kind], F[kind]);
-  return { kind, value, ok: reader.note(F.fcsOk, Number(value === expected)) === 1 };
+  const end = reader.offset;
+  const value = kind === 'fcs16' ? reader.uint16(F.fcs16) : reader.uint(4, F.fcs32);
+  const ok = verified || value === computeFcs(kind, reader.bytes, start, end);
+  reader.note(F.fcsOk, ok ? 1 : 0);
+  return { kind, value, ok };
 }
 
 /** Appends the footer to the frame that `writer` holds. */

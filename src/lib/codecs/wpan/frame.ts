@@ -79,76 +79,122 @@ export function createFrame(
   throw new CodecError('wpan', 'MissingField', `A ${kind} frame needs its ${kind}`);
 }
 
-/** The frame's byte arrays are views of `bytes`. */
-export function decodeFrame(bytes: Uint8Array, options: DecodeOptions = {}): Frame {
-  return readerOf('wpan', bytes, options).group(F.frame, readWithFooter, options);
+/** The front of a clear body, and where the payload after it starts. */
+export interface Body extends Pick<Frame, 'payloadIes' | 'content' | 'counters2003'> {
+  payloadStart: number;
 }
 
-function readWithFooter(reader: ByteReader, options: DecodeOptions): Frame {
+/** A frame with offsets in place of views, each of which would cost as much as reading the header. */
+export interface FrameOutline {
+  header: Header;
+  /** Absent if the frame is secured. */
+  body: Body | undefined;
+  start: number;
+  bodyStart: number;
+  /** After the MIC, and before the footer. */
+  end: number;
+  footer: Footer | undefined;
+}
+
+export interface OutlineOptions extends Pick<DecodeOptions, 'footer' | 'keepSecured' | 'opaque'> {
+  /** The FCS has been found right before, and is not computed again. */
+  verified?: boolean;
+}
+
+/** The frame's byte arrays are views of `bytes`. */
+export function decodeFrame(bytes: Uint8Array, options: DecodeOptions = {}): Frame {
+  const { header, body, bodyStart, end, footer } = readFrame(readerOf('wpan', bytes, options), options);
+  if (body) return { ...frameOf(header, body, bytes, end), ...(footer && { footer }) };
+  const micStart = end - micLength(header.auxiliary);
+  const content: Content = {
+    kind: 'secured',
+    body: bytes.subarray(bodyStart, micStart),
+    mic: bytes.subarray(micStart, end),
+  };
+  return { header, payloadIes: [], content, payload: NO_BYTES, ...(footer && { footer }) };
+}
+
+function frameOf(header: Header, body: Body, bytes: Uint8Array, end: number): Frame {
+  const { payloadIes, content, payloadStart, counters2003 } = body;
+  const payload = bytes.subarray(payloadStart, end);
+  return { header, payloadIes, content, payload, ...(counters2003 && { counters2003 }) };
+}
+
+export function readFrame(reader: ByteReader, options: OutlineOptions): FrameOutline {
+  return reader.group(F.frame, readWithFooter, options);
+}
+
+function readWithFooter(reader: ByteReader, options: OutlineOptions): FrameOutline {
   const { footer: kind = 'none' } = options;
-  const start = reader.offset;
+  const { offset: start, end } = reader;
+  checkLength(end - start);
   const footerBytes = FOOTER_BYTES[kind];
-  checkLength(reader.remaining);
   reader.need(footerBytes, 'The footer');
-  let frame: Frame;
+  const footerStart = end - footerBytes;
+  let frame: FrameOutline;
   try {
-    frame = readFrame(reader.nested(reader.remaining - footerBytes, F.frame), options);
+    reader.end = footerStart;
+    frame = readUpToFooter(reader, options);
   } catch (error) {
     const { message, offset } = problemIn(error);
+    [reader.offset, reader.end] = [footerStart, end];
     if (readFooter(reader, kind, start)?.ok !== false) throw error;
     // Damage on the air is the cause, and the odd field only its effect.
     throw new CodecError('wpan', 'BadFcs', `The FCS is wrong. ${message}`, offset);
   }
-  const footer = readFooter(reader, kind, start);
-  if (footer) frame.footer = footer;
+  reader.end = end;
+  frame.footer = readFooter(reader, kind, start, options.verified);
   return frame;
 }
 
-function readFrame(reader: ByteReader, { keepSecured, opaque }: DecodeOptions): Frame {
+function readUpToFooter(reader: ByteReader, { keepSecured, opaque }: OutlineOptions): FrameOutline {
+  const { offset: start, end } = reader;
   const header = readHeader(reader, true);
-  if (!header.security) return readBody(reader, header);
-  if (keepSecured) {
-    const content = readSecured(reader, header, opaque);
-    return { header, payloadIes: [], content, payload: NO_BYTES };
+  const bodyStart = reader.offset;
+  if (header.security && !keepSecured) {
+    throw new CodecError(
+      'wpan',
+      'Secured',
+      'The frame is secured, so its payload cannot be read as it is',
+      bodyStart,
+    );
   }
-  throw new CodecError(
-    'wpan',
-    'Secured',
-    'The frame is secured, so its payload cannot be read as it is',
-    reader.offset,
-  );
+  const body = header.security ? void readSecured(reader, header, opaque) : readBody(reader, header);
+  return { header, body, start, bodyStart, end, footer: undefined };
 }
 
 /** Reads all that follows the header, in the clear. */
 export function decodeBody(header: Header, body: Uint8Array, span: Span = {}): Frame {
   const reader = readerOf('wpan', body, span);
-  if (!header.security || header.auxiliary) return readBody(reader, header);
-  const counters2003 = readCounters(reader);
-  return { ...readBody(reader, header), counters2003 };
+  return frameOf(header, readBody(reader, header), body, reader.end);
 }
 
 export function readCounters(reader: ByteReader): NonNullable<Frame['counters2003']> {
-  return { frame: reader.uint(4, F.frameCounter2003), keySequence: reader.uint(1, F.keySequence2003) };
+  return { frame: reader.uint(4, F.frameCounter2003), keySequence: reader.uint8(F.keySequence2003) };
 }
 
-function readBody(reader: ByteReader, header: Header): Frame {
+export function readBody(reader: ByteReader, header: Header): Body {
+  const counters2003 = header.security && !header.auxiliary ? readCounters(reader) : undefined;
   const kind = clearKind(header);
-  const payloadIes = header.headerIes.at(-1)?.id === HEADER_TERMINATION_1 ? readIes(reader, PAYLOAD_IES) : [];
+  const { headerIes } = header;
+  const hasIes = headerIes.length > 0 && headerIes.at(-1)!.id === HEADER_TERMINATION_1;
+  const payloadIes = hasIes ? readIes(reader, PAYLOAD_IES) : [];
   let content: Content;
   if (kind === 'beacon') content = { kind, beacon: readBeacon(reader) };
   else if (kind === 'command') content = { kind, command: readCommand(reader) };
   else content = { kind };
-  return { header, payloadIes, content, payload: reader.rest(F.payload) };
+  const payloadStart = reader.offset;
+  reader.showRest(F.payload);
+  return { payloadIes, content, payloadStart, counters2003 };
 }
 
-function readSecured(reader: ByteReader, header: Header, opaque = false): Content {
-  const body = reader.bytes.subarray(reader.offset, reader.end);
+function readSecured(reader: ByteReader, header: Header, opaque = false): void {
   // 2006 leaves these in the clear; 2015 encrypts the command id too.
-  if (header.version === 2006 && header.type === 'command' && !opaque) reader.uint(1, F.command);
+  if (header.version === 2006 && header.type === 'command' && !opaque) reader.uint8(F.command);
   if (header.version === 2006 && header.type === 'beacon' && !opaque) readBeacon(reader);
-  reader.rest(F.securedPayload);
+  reader.showRest(F.securedPayload);
   reader.end += micLength(header.auxiliary);
-  return { kind: 'secured', body, mic: reader.rest(F.mic) };
+  reader.showRest(F.mic);
 }
 
 /** A secured frame must have `secured` content here. `secureFrame` takes one with clear content. */

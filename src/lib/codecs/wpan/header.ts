@@ -35,10 +35,10 @@ export function createHeader(fields: Partial<Header> & Pick<Header, 'type'>): He
 /** With `wholeFrame`, the reader's end is moved to before the MIC. */
 export function readHeader(reader: ByteReader, wholeFrame: boolean): Header {
   const { header, dstMode, srcMode, pans } = readControl(reader);
-  if (!header.sequenceSuppressed) header.sequence = reader.uint(1, F.sequence);
-  if (pans.dst) header.dstPan = reader.uint(2, F.dstPan);
+  if (!header.sequenceSuppressed) header.sequence = reader.uint8(F.sequence);
+  if (pans.dst) header.dstPan = reader.uint16(F.dstPan);
   if (dstMode !== MODE.none) header.dst = readAddress(reader, dstMode, F.dst16, F.dst64);
-  if (pans.src) header.srcPan = reader.uint(2, F.srcPan);
+  if (pans.src) header.srcPan = reader.uint16(F.srcPan);
   if (srcMode !== MODE.none) header.src = readAddress(reader, srcMode, F.src16, F.src64);
   if (header.security && header.version > 2003) {
     header.auxiliary = readAuxiliaryHeader(reader, header.version);

@@ -8,13 +8,13 @@ export type Describers = Readonly<Record<number, (reader: ByteReader) => unknown
 
 export const HEADER_IE_CONTENT: Describers = {
   0x1a: (reader) => {
-    reader.uint(2, F.cslPhase);
-    reader.uint(2, F.cslPeriod);
-    if (reader.remaining > 0) reader.uint(2, F.rendezvousTime);
+    reader.uint16(F.cslPhase);
+    reader.uint16(F.cslPeriod);
+    if (reader.remaining > 0) reader.uint16(F.rendezvousTime);
   },
-  0x1d: (reader) => reader.uint(2, F.rendezvousTime),
+  0x1d: (reader) => reader.uint16(F.rendezvousTime),
   0x1e: (reader) => {
-    const word = reader.uint(2, F.timeSync);
+    const word = reader.uint16(F.timeSync);
     reader.flag(F.nack);
     reader.note(F.timeCorrection, (word << 20) >> 20);
   },
@@ -23,16 +23,16 @@ export const HEADER_IE_CONTENT: Describers = {
 export const NESTED_IE_CONTENT: Describers = {
   0x1a: (reader) => {
     reader.uint(5, F.asn);
-    reader.uint(1, F.joinMetric);
+    reader.uint8(F.joinMetric);
   },
   0x1b: (reader) => {
-    for (let slotframes = reader.uint(1, F.slotframeCount); slotframes > 0; slotframes--) {
-      reader.uint(1, F.slotframeHandle);
-      reader.uint(2, F.slotframeSize);
-      for (let links = reader.uint(1, F.linkCount); links > 0; links--) {
-        reader.uint(2, F.linkTimeslot);
-        reader.uint(2, F.linkChannelOffset);
-        reader.uint(1, F.linkOptions);
+    for (let slotframes = reader.uint8(F.slotframeCount); slotframes > 0; slotframes--) {
+      reader.uint8(F.slotframeHandle);
+      reader.uint16(F.slotframeSize);
+      for (let links = reader.uint8(F.linkCount); links > 0; links--) {
+        reader.uint16(F.linkTimeslot);
+        reader.uint16(F.linkChannelOffset);
+        reader.uint8(F.linkOptions);
       }
     }
   },

@@ -72,7 +72,7 @@ export function readIes(reader: ByteReader, kind: IeKind): Ie[] {
   const ies: Ie[] = [];
   while (reader.remaining > 0 && !isTerminated(kind, ies)) {
     reader.group(kind.group, () => {
-      if ((reader.uint(2, kind.descriptor) & TOP_BIT) !== kind.topBit) {
+      if ((reader.uint16(kind.descriptor) & TOP_BIT) !== kind.topBit) {
         throw kind === HEADER_IES
           ? reader.error(
               'MisplacedIe',
@@ -117,7 +117,7 @@ function readNestedIes(reader: ByteReader): NestedIe[] {
   const ies: NestedIe[] = [];
   while (reader.remaining > 0) {
     reader.group(F.nestedIe, () => {
-      const long = reader.uint(2, F.nestedDescriptor) >= TOP_BIT;
+      const long = reader.uint16(F.nestedDescriptor) >= TOP_BIT;
       const id = reader.bits(long ? F.longNestedId : F.shortNestedId);
       const length = reader.bits(long ? F.longNestedLength : F.shortNestedLength);
       ies.push({ long, id, content: readContent(reader, length, long ? undefined : NESTED_IE_CONTENT[id]) });

@@ -6,7 +6,7 @@
  *   2003   | sender (8) | frame counter (4) | key sequence |    The body begins with those five bytes.
  */
 import { NO_BYTES, concatBytes } from '../core/bytes.js';
-import { type CcmInput, openCcm, sealCcm } from '../core/ccm.js';
+import { CcmKey, type CcmMessage } from '../core/ccm.js';
 import { CodecError } from '../core/error.js';
 import { ByteReader } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
@@ -16,6 +16,7 @@ import { FOOTER_BYTES } from './footer.js';
 import {
   type DecodeOptions,
   type Frame,
+  type FrameOutline,
   decodeBody,
   decodeFrame,
   encodeBody,
@@ -52,21 +53,26 @@ const SPENT_COUNTER = 0xffffffff;
 const nonceBytes: Uint8Array = new Uint8Array(13);
 const nonceView: DataView = new DataView(nonceBytes.buffer);
 
+/** It holds until the next is made. */
 export function securityNonce(sender: bigint, frameCounter: number, last: number): Uint8Array {
   nonceView.setBigUint64(0, sender);
   nonceView.setUint32(8, frameCounter);
   nonceView.setUint8(12, last);
-  return nonceBytes.slice();
+  return nonceBytes;
 }
 
-function nonceOf({ src, auxiliary }: Header, { sender, asn }: Keying, body: Uint8Array): Uint8Array {
+/** Where a secured frame lies in its bytes. */
+export type SecuredOutline = Pick<FrameOutline, 'header' | 'start' | 'bodyStart' | 'end'>;
+
+function nonceOf(bytes: Uint8Array, frame: SecuredOutline, { sender, asn }: Omit<Keying, 'key'>): Uint8Array {
+  const { src, auxiliary } = frame.header;
   const address = sender ?? src;
   if (typeof address !== 'bigint') {
     throw new CodecError('wpan', 'UnknownSender', 'The nonce needs the extended address of the sender');
   }
   if (!auxiliary) {
-    const { frame, keySequence } = readCounters(new ByteReader('wpan', body));
-    return securityNonce(address, frame, keySequence);
+    const counters = readCounters(new ByteReader('wpan', bytes.subarray(frame.bodyStart, frame.end)));
+    return securityNonce(address, counters.frame, counters.keySequence);
   }
   if (!auxiliary.asnInNonce && auxiliary.frameCounter !== undefined) {
     return securityNonce(address, auxiliary.frameCounter, auxiliary.level);
@@ -77,34 +83,51 @@ function nonceOf({ src, auxiliary }: Header, { sender, asn }: Keying, body: Uint
   return securityNonce(address, Math.floor(asn / 256), asn % 256);
 }
 
-/** How much of the body is left clear. */
-function clearLength({ auxiliary, version, type }: Header, body: Uint8Array): number {
+/** How much of the body, which ends at `bodyEnd`, is left clear. */
+function clearLength(bytes: Uint8Array, { header, bodyStart }: SecuredOutline, bodyEnd: number): number {
+  const { auxiliary, version, type } = header;
   if (!auxiliary) return COUNTERS_2003_BYTES;
-  if (auxiliary.level < 4) return body.length;
-  if (version > 2006) return 0;
-  const reader = new ByteReader('wpan', body);
+  if (auxiliary.level < 4) return bodyEnd - bodyStart;
+  if (version > 2006 || (type !== 'command' && type !== 'beacon')) return 0;
+  const reader = new ByteReader('wpan', bytes.subarray(bodyStart, bodyEnd));
   if (type === 'command') reader.skip(1, F.command);
-  if (type === 'beacon') readBeacon(reader);
+  else readBeacon(reader);
   return reader.offset;
 }
 
-/** `wire` is the frame up to its MIC, and `clearEnd` is where its encrypted part starts. */
-function prepare(
-  header: Header,
-  wire: Uint8Array,
-  bodyStart: number,
-  keying: Keying,
-): CcmInput & { clearEnd: number } {
-  const body = wire.subarray(bodyStart);
-  const clearEnd = bodyStart + clearLength(header, body);
-  const { micBytes = 8, countersAuthenticated = false } = keying.suite2003 ?? {};
+function messageOf(
+  bytes: Uint8Array,
+  frame: SecuredOutline,
+  bodyEnd: number,
+  keying: Omit<Keying, 'key'>,
+): CcmMessage {
+  const { auxiliary } = frame.header;
+  const clearEnd = frame.bodyStart + clearLength(bytes, frame, bodyEnd);
   return {
-    key: keying.key,
-    nonce: nonceOf(header, keying, body),
-    associated: wire.subarray(0, header.auxiliary || countersAuthenticated ? clearEnd : bodyStart),
-    micBytes: header.auxiliary ? micLength(header.auxiliary) : micBytes,
-    clearEnd,
+    nonce: nonceOf(bytes, frame, keying),
+    micBytes: auxiliary ? micLength(auxiliary) : (keying.suite2003?.micBytes ?? 8),
+    associated: bytes,
+    associatedStart: frame.start,
+    associatedEnd: auxiliary || keying.suite2003?.countersAuthenticated ? clearEnd : frame.bodyStart,
+    body: bytes,
+    bodyStart: clearEnd,
+    bodyEnd: frame.end,
   };
+}
+
+/** As `openBody`, in shared bytes. `verified` is as for `CcmKey.open`. */
+export function openOutline(
+  bytes: Uint8Array,
+  frame: SecuredOutline,
+  key: CcmKey,
+  keying: Omit<Keying, 'key'>,
+  verified?: boolean,
+): Uint8Array | undefined {
+  const message = messageOf(bytes, frame, frame.end - micLength(frame.header.auxiliary), keying);
+  const plain = key.open(message, verified);
+  return plain && message.bodyStart > frame.bodyStart
+    ? concatBytes([bytes.subarray(frame.bodyStart, message.bodyStart), plain])
+    : plain;
 }
 
 /**
@@ -117,13 +140,9 @@ export function openBody(
   keying: Keying,
 ): Uint8Array | undefined {
   if (content.kind !== 'secured') throw new CodecError('wpan', 'NotSecured', 'The frame is not secured');
-  const micStart = wire.length - content.mic.length;
-  const bodyStart = micStart - content.body.length;
-  const input = prepare(header, wire.subarray(0, micStart), bodyStart, keying);
-  const plain = openCcm(input, wire.subarray(input.clearEnd));
-  return plain && input.clearEnd > bodyStart
-    ? concatBytes([wire.subarray(bodyStart, input.clearEnd), plain])
-    : plain;
+  const bodyStart = wire.length - content.mic.length - content.body.length;
+  const frame = { header, start: 0, bodyStart, end: wire.length };
+  return openOutline(wire, frame, new CcmKey(keying.key), keying)?.slice();
 }
 
 function keyingFor(context: SecurityContext, header: Header): Keying {
@@ -168,10 +187,11 @@ export function secureFrame(frame: Frame, context: SecurityContext): Uint8Array 
   const writer = new ByteWriter('wpan').bytes(encodeHeader(header));
   const bodyStart = writer.length;
   const wire = writer.bytes(encodeBody(frame)).written();
-  const input = prepare(header, wire, bodyStart, keyingFor(context, header));
+  const keying = keyingFor(context, header);
+  const message = messageOf(wire, { header, start: 0, bodyStart, end: wire.length }, wire.length, keying);
   const sealed = concatBytes([
-    wire.subarray(bodyStart, input.clearEnd),
-    sealCcm(input, wire.subarray(input.clearEnd)),
+    wire.subarray(bodyStart, message.bodyStart),
+    new CcmKey(keying.key).seal(message),
   ]);
   const micStart = sealed.length - micLength(header.auxiliary);
   const content = {

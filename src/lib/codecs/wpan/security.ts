@@ -36,21 +36,28 @@ function reservedMask(version: number): number {
 }
 
 export function readAuxiliaryHeader(reader: ByteReader, version: number): AuxiliaryHeader {
-  return reader.group(F.auxiliary, () => {
-    const control = reader.uint(1, F.securityControl);
-    const auxiliary: AuxiliaryHeader = { level: reader.bits(F.level), keyIdMode: reader.bits(F.keyIdMode) };
-    const suppressed = reader.flag(F.counterSuppressed) && version === 2015;
-    if (reader.flag(F.asnInNonce) && version === 2015) auxiliary.asnInNonce = true;
-    if (control & reservedMask(version)) auxiliary.reservedBits = control & reservedMask(version);
+  return reader.group(F.auxiliary, readFields, version);
+}
 
-    if (!suppressed) auxiliary.frameCounter = reader.uint(4, F.frameCounter);
-    if (auxiliary.keyIdMode >= 2) {
-      auxiliary.keySource = reader.take(KEY_SOURCE_BYTES[auxiliary.keyIdMode]!, F.keySource);
-      reader.trace?.imply(F.keySourceNumber, BigInt(`0x${toHex(auxiliary.keySource)}`));
+function readFields(reader: ByteReader, version: number): AuxiliaryHeader {
+  const control = reader.uint8(F.securityControl);
+  const level = reader.bits(F.level);
+  const keyIdMode = reader.bits(F.keyIdMode);
+  const suppressed = reader.flag(F.counterSuppressed) && version === 2015;
+  const asnInNonce = reader.flag(F.asnInNonce) && version === 2015;
+  const auxiliary: AuxiliaryHeader = { level, keyIdMode };
+  if (asnInNonce) auxiliary.asnInNonce = true;
+  if (control & reservedMask(version)) auxiliary.reservedBits = control & reservedMask(version);
+
+  if (!suppressed) auxiliary.frameCounter = reader.uint(4, F.frameCounter);
+  if (keyIdMode >= 2) {
+    auxiliary.keySource = reader.take(KEY_SOURCE_BYTES[keyIdMode]!, F.keySource);
+    if (reader.wants(F.keySourceNumber)) {
+      reader.trace!.imply(F.keySourceNumber, BigInt(`0x${toHex(auxiliary.keySource)}`));
     }
-    if (auxiliary.keyIdMode >= 1) auxiliary.keyIndex = reader.uint(1, F.keyIndex);
-    return auxiliary;
-  });
+  }
+  if (keyIdMode >= 1) auxiliary.keyIndex = reader.uint8(F.keyIndex);
+  return auxiliary;
 }
 
 export function writeAuxiliaryHeader(writer: ByteWriter, auxiliary: AuxiliaryHeader, version: number): void {

@@ -7,7 +7,7 @@ import { NO_BYTES } from '../core/bytes.js';
 import { KEY_BYTES } from '../core/ccm.js';
 import { type ByteReader, type Span, readerOf } from '../core/reader.js';
 import { FIELDS as F } from './fields.js';
-import { type Sealed, readSealed } from './security.js';
+import { type Sealed, type SealedOutline, readSealed, sealedOf } from './security.js';
 
 const TYPES = ['data', 'command', 'ack', 'inter-pan'] as const;
 const DELIVERY = { indirect: 1, group: 3 } as const;
@@ -22,6 +22,10 @@ export interface ApsFrame {
   payload: Uint8Array;
 }
 
+export interface ApsHeader extends Omit<ApsFrame, 'sealed' | 'payload'> {
+  sealed: SealedOutline | undefined;
+}
+
 export interface ApsCommand {
   id: number;
   /** The key that it hands over. */
@@ -31,43 +35,47 @@ export interface ApsCommand {
 /** `version` is that of the network frame. Zigbee 2004 has a cluster of one byte, and no counter. */
 export function decodeAps(bytes: Uint8Array, options: Span & { version?: number } = {}): ApsFrame {
   const reader = readerOf('zigbee', bytes, options);
-  const frame = reader.group(F.aps, () => readHeader(reader, options.version === 1));
-  if (!frame.sealed) frame.payload = reader.rest('The payload');
-  return frame;
+  const { sealed, ...header } = readAps(reader, options.version);
+  if (sealed) return { ...header, sealed: sealedOf(sealed), payload: NO_BYTES };
+  return { ...header, payload: reader.rest('The payload') };
 }
 
-function readHeader(reader: ByteReader, is2004: boolean): ApsFrame {
+/** Leaves the reader at the payload, if that is clear. */
+export function readAps(reader: ByteReader, version: number | undefined): ApsHeader {
+  return reader.group(F.aps, readHeader, version === 1);
+}
+
+function readHeader(reader: ByteReader, is2004: boolean): ApsHeader {
   const start = reader.offset;
-  const control = reader.uint(1, F.apsControl);
-  const [type, delivery] = [TYPES[reader.bits(F.apsType)]!, reader.bits(F.delivery)];
+  const control = reader.uint8(F.apsControl);
+  const type = TYPES[reader.bits(F.apsType)]!;
+  const delivery = reader.bits(F.delivery);
   const acksCommand = type === 'ack' && !is2004 && reader.flag(F.ackOfCommand);
   const secured = reader.flag(F.apsSecured);
-  reader.parts(F.apsAckRequest);
+  reader.bits(F.apsAckRequest);
   const extended = reader.flag(F.apsExtended);
-  const frame: ApsFrame = { type, payload: NO_BYTES };
+  const frame: ApsHeader = { type, cluster: undefined, profile: undefined, sealed: undefined };
 
   if (type !== 'command' && !acksCommand) {
     const indirect = delivery === DELIVERY.indirect;
     if (indirect && !is2004) throw reader.error('BadDelivery', 'Only Zigbee 2004 has indirect delivery');
     // An indirect frame names one endpoint, and bit 4 says which.
-    const hasEndpoint = (bit: number): boolean =>
-      type !== 'inter-pan' && (!indirect || (control & 0x10) === bit);
-    if (delivery === DELIVERY.group) reader.uint(2, F.group);
-    else if (hasEndpoint(0)) reader.uint(1, F.destinationEndpoint);
-    const clusterBytes = is2004 ? 1 : 2;
-    const isZdp = reader.bytes
-      .subarray(reader.offset + clusterBytes, reader.offset + clusterBytes + 2)
-      .every((byte) => byte === 0);
-    frame.cluster = reader.uint(clusterBytes, isZdp ? F.zdpCluster : F.cluster);
-    frame.profile = reader.uint(2, F.profile);
-    if (hasEndpoint(0x10)) reader.uint(1, F.sourceEndpoint);
+    const hasSource = type !== 'inter-pan' && (!indirect || (control & 0x10) !== 0);
+    const hasDestination = type !== 'inter-pan' && (!indirect || !hasSource);
+    if (delivery === DELIVERY.group) reader.uint16(F.group);
+    else if (hasDestination) reader.uint8(F.destinationEndpoint);
+    const profileAt = reader.offset + (is2004 ? 1 : 2);
+    const cluster = reader.bytes[profileAt] || reader.bytes[profileAt + 1] ? F.cluster : F.zdpCluster;
+    frame.cluster = is2004 ? reader.uint8(cluster) : reader.uint16(cluster);
+    frame.profile = reader.uint16(F.profile);
+    if (hasSource) reader.uint8(F.sourceEndpoint);
   }
-  if (!is2004 && type !== 'inter-pan') reader.uint(1, F.apsCounter);
+  if (!is2004 && type !== 'inter-pan') reader.uint8(F.apsCounter);
   if (extended) {
-    reader.uint(1, 'The extended header');
+    reader.uint8('The extended header');
     const fragmented = reader.bits(F.fragmentation) > 0;
-    if (fragmented) reader.uint(1, F.block);
-    if (fragmented && type === 'ack') reader.uint(1, F.blockAcks);
+    if (fragmented) reader.uint8(F.block);
+    if (fragmented && type === 'ack') reader.uint8(F.blockAcks);
   }
   if (secured) frame.sealed = readSealed(reader, start);
   return frame;
@@ -75,11 +83,14 @@ function readHeader(reader: ByteReader, is2004: boolean): ApsFrame {
 
 /** Of the clear payload of a command frame. */
 export function decodeApsCommand(bytes: Uint8Array, span: Span = {}): ApsCommand {
-  const reader = readerOf('zigbee', bytes, span);
+  return readApsCommand(readerOf('zigbee', bytes, span));
+}
+
+export function readApsCommand(reader: ByteReader): ApsCommand {
   return reader.group(F.apsCommand, () => {
-    const command: ApsCommand = { id: reader.uint(1, F.apsCommandId) };
+    const command: ApsCommand = { id: reader.uint8(F.apsCommandId) };
     if (command.id === TRANSPORT_KEY) {
-      reader.uint(1, F.keyType);
+      reader.uint8(F.keyType);
       command.key = reader.take(KEY_BYTES, F.key);
     }
     reader.rest(F.apsCommandData);

@@ -24,13 +24,13 @@ export function isBeacon(payload: Uint8Array): boolean {
 export function decodeBeacon(bytes: Uint8Array, span: Span = {}): Beacon {
   const reader = readerOf('zigbee', bytes, span);
   return reader.group(F.beacon, () => {
-    reader.uint(1, F.beaconProtocol);
-    reader.uint(2, F.beacon.label);
+    reader.uint8(F.beaconProtocol);
+    reader.uint16(F.beacon.label);
     const [stackProfile, version] = [reader.bits(F.stackProfile), reader.bits(F.beaconVersion)];
     reader.parts(F.routerCapacity, F.depth, F.endDeviceCapacity);
     const extendedPan = version >= 2 ? reader.uint64(F.extendedPan) : undefined;
     if (reader.remaining >= 3) reader.uint(3, F.txOffset);
-    if (reader.remaining >= 1) reader.uint(1, F.updateId);
+    if (reader.remaining >= 1) reader.uint8(F.updateId);
     return { stackProfile, extendedPan };
   });
 }

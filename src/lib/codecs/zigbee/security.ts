@@ -4,8 +4,8 @@
  *   | control | frame counter (4) | sender (8), if flagged | key sequence, for a network key | payload | MIC |
  */
 import { ecb } from '@noble/ciphers/aes.js';
-import { concatBytes } from '../core/bytes.js';
-import { KEY_BYTES, openCcm } from '../core/ccm.js';
+import { concatBytes, copyBytes } from '../core/bytes.js';
+import { CcmKey, KEY_BYTES } from '../core/ccm.js';
 import type { ByteReader } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
 import { FIELDS as F } from './fields.js';
@@ -26,36 +26,79 @@ export interface Sealed {
   body: Uint8Array;
 }
 
+/** As `Sealed`, with offsets in place of views. */
+export interface SealedOutline extends Pick<Sealed, 'keyId' | 'counter' | 'sender'> {
+  bytes: Uint8Array;
+  /** Where the layer's own header starts. */
+  start: number;
+  controlAt: number;
+  bodyStart: number;
+  end: number;
+}
+
 /** Reads to the end. The layer's own header began at `start`. */
-export function readSealed(reader: ByteReader, start: number): Sealed {
-  return reader.group(F.security, () => {
-    const controlAt = reader.offset - start;
-    reader.uint(1, F.securityControl);
-    const [keyId, hasSender] = [reader.bits(F.keyId), reader.flag(F.hasSender)];
-    const counter = reader.uint(4, F.counter);
-    const sender = hasSender ? reader.uint64(F.sender) : undefined;
-    if (keyId === KEY_ID.network) reader.uint(1, F.keySequence);
-    const [headers, body] = [
-      reader.bytes.subarray(start, reader.offset),
-      reader.bytes.subarray(reader.offset, reader.end),
-    ];
-    reader.need(MIC_BYTES, F.mic);
-    reader.take(reader.remaining - MIC_BYTES, F.securedPayload);
-    reader.rest(F.mic);
-    return { keyId, counter, sender, headers, controlAt, body };
-  });
+export function readSealed(reader: ByteReader, start: number): SealedOutline {
+  return reader.group(F.security, readFields, start);
+}
+
+function readFields(reader: ByteReader, start: number): SealedOutline {
+  const { bytes, offset: controlAt, end } = reader;
+  reader.uint8(F.securityControl);
+  const keyId = reader.bits(F.keyId);
+  const hasSender = reader.flag(F.hasSender);
+  const counter = reader.uint(4, F.counter);
+  const sender = hasSender ? reader.uint64(F.sender) : undefined;
+  if (keyId === KEY_ID.network) reader.uint8(F.keySequence);
+  const bodyStart = reader.offset;
+  reader.need(MIC_BYTES, F.mic);
+  reader.show(reader.remaining - MIC_BYTES, F.securedPayload);
+  reader.showRest(F.mic);
+  return { keyId, counter, sender, bytes, start, controlAt, bodyStart, end };
+}
+
+export function sealedOf({ bytes, start, controlAt, bodyStart, end, ...fields }: SealedOutline): Sealed {
+  const [headers, body] = [bytes.subarray(start, bodyStart), bytes.subarray(bodyStart, end)];
+  return { ...fields, headers, controlAt: controlAt - start, body };
 }
 
 /** The payload; nothing if the MIC is wrong. `key` is as `keyFor` gives it. */
-export function open(
-  { counter, headers, controlAt, body }: Sealed,
-  key: Uint8Array,
+export function open(sealed: Sealed, key: Uint8Array, sender: bigint): Uint8Array | undefined {
+  const bytes = concatBytes([sealed.headers, sealed.body]);
+  const outline = { ...sealed, bytes, start: 0, bodyStart: sealed.headers.length, end: bytes.length };
+  return openOutline(outline, new CcmKey(key), sender)?.slice();
+}
+
+const nonce = new Uint8Array(13);
+const nonceView = new DataView(nonce.buffer);
+/** The longest source route makes a header of under 600 bytes. */
+const associated = new Uint8Array(1024);
+
+/** As `open`, in shared bytes. `verified` is as for `CcmKey.open`. */
+export function openOutline(
+  { counter, bytes, start, controlAt, bodyStart, end }: SealedOutline,
+  key: CcmKey,
   sender: bigint,
+  verified?: boolean,
 ): Uint8Array | undefined {
-  const associated = new Uint8Array(headers);
-  const control = (associated[controlAt] = (headers[controlAt]! & ~7) | LEVEL);
-  const nonce = new ByteWriter('zigbee').uint64(sender).uint(4, counter).uint(1, control).written();
-  return openCcm({ key, nonce, associated, micBytes: MIC_BYTES }, body);
+  const control = (bytes[controlAt]! & ~7) | LEVEL;
+  nonceView.setBigUint64(0, sender, true);
+  nonceView.setUint32(8, counter, true);
+  nonce[12] = control;
+  if (!verified) copyBytes(bytes, start, bodyStart, associated, 0);
+  associated[controlAt - start] = control;
+  return key.open(
+    {
+      nonce,
+      micBytes: MIC_BYTES,
+      associated,
+      associatedStart: 0,
+      associatedEnd: bodyStart - start,
+      body: bytes,
+      bodyStart,
+      bodyEnd: end,
+    },
+    verified,
+  );
 }
 
 /** The key-transport and key-load keys are HMACs of one byte under the link key. The others are used as they are. */

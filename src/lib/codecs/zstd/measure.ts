@@ -70,7 +70,7 @@ export function measure(bytes: Uint8Array, maxBytes: number): MeasuredFrame[] {
 }
 
 function readHeader(reader: ByteReader): { declared?: number; hasChecksum: boolean } {
-  const descriptor = reader.uint(1, 'The descriptor');
+  const descriptor = reader.uint8('The descriptor');
   if (descriptor & 0x08) throw reader.error('BadZstd', 'A reserved bit is set');
   const isOneSegment = (descriptor & 0x20) !== 0;
   if (!isOneSegment) reader.skip(1, 'The window size');

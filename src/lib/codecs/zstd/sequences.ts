@@ -89,9 +89,9 @@ export class Sequences {
   /** How many bytes the block's matches add to its `literals`. `before` is what the frame has come to so far. */
   matchedBytes(reader: ByteReader, literals: number, before: number): number {
     const what = 'The number of sequences';
-    let left = reader.uint(1, what);
-    if (left === 255) left = reader.uint(2, what) + 0x7f00;
-    else if (left > 127) left = (left - 128) * 256 + reader.uint(1, what);
+    let left = reader.uint8(what);
+    if (left === 255) left = reader.uint16(what) + 0x7f00;
+    else if (left > 127) left = (left - 128) * 256 + reader.uint8(what);
     if (left === 0) return 0;
     const [literal, offset, match] = this.#readTables(reader) as [Table, Table, Table];
 
@@ -125,12 +125,12 @@ export class Sequences {
   }
 
   #readTables(reader: ByteReader): Table[] {
-    const modes = reader.uint(1, 'The modes of the codes');
+    const modes = reader.uint8('The modes of the codes');
     return ALPHABETS.map((alphabet, i) => {
       const mode = (modes >> (6 - 2 * i)) & 3;
       if (mode === 0) this.#tables[i] = tableOf(alphabet.log, alphabet.counts);
       if (mode === 1) {
-        this.#tables[i] = { log: 0, states: [{ symbol: reader.uint(1, 'A code'), bits: 0, base: 0 }] };
+        this.#tables[i] = { log: 0, states: [{ symbol: reader.uint8('A code'), bits: 0, base: 0 }] };
       }
       if (mode === 2) this.#tables[i] = readTable(reader, alphabet);
       if (!this.#tables[i]) throw reader.error('BadZstd', 'A block repeats a table that none has given');

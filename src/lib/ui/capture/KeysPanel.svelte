@@ -6,7 +6,7 @@
   import Panel from './Panel.svelte';
 
   const app = getApp();
-  const { states } = $derived(app.status.capture.decryption);
+  const { states, cutShort } = $derived(app.status.capture.decryption);
   let showHints: boolean = $state(false);
 </script>
 
@@ -16,6 +16,12 @@
     <p class="muted">
       For {count(states['unknown-sender'], 'payload')}, the key is another or the sender’s extended address is
       unknown. Capture the node as it joins, or add its address below.
+    </p>
+  {/if}
+  {#if cutShort > 0}
+    <p class="muted">
+      For {count(cutShort, 'payload')}, the search for a key reached its limit. If they are your network’s,
+      remove the keys that open nothing, or add the senders’ addresses below.
     </p>
   {/if}
   <details bind:open={showHints}>

@@ -50,7 +50,6 @@
     const view = await app.api.map.view().catch((error: Error) => void (app.failure = error.message));
     if (gone || !view) return;
     map.take(view, wasLoading);
-    if (view.progress !== undefined) refresh();
   });
   const follow = latest<void>(async () => {
     refresh();
@@ -92,7 +91,7 @@
 </script>
 
 {#if map.view}
-  {@const { progress, full, counted, traffic } = map.view}
+  {@const { full, counted, traffic } = map.view}
   {#if graph.devices.length === 0 && map.whole}
     <Empty title="No devices in these frames">
       A device comes from a sound 802.15.4 or commune frame with an address. A frame with a bad FCS makes
@@ -115,9 +114,8 @@
         <span>Neighbours of <b>{focus.label}</b></span>
         <button class="quiet" onclick={() => (searchBox?.focus(), (map.focus = undefined))}>Show all</button>
       {/if}
-      {#if progress !== undefined || loading}
-        <progress aria-label="Counting frames" value={(progress ?? 1) * ((loading && file?.progress) || 1)}
-        ></progress>
+      {#if loading}
+        <progress aria-label="Counting frames" value={file?.progress}></progress>
       {/if}
       <span class="muted source">{showing === 'file' ? file?.name : 'Live capture'}</span>
     </div>

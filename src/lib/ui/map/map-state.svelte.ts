@@ -27,7 +27,7 @@ export class MapState {
     const current = (id: string): string =>
       view.devices.find((device) => device.id === id || device.aliases.includes(id))?.id ?? id;
     this.view = view;
-    this.whole ||= !loading && view.progress === undefined;
+    this.whole ||= !loading;
     this.chosen = this.chosen.map(current).sort();
     this.focus &&= current(this.focus);
     const networks = [...this.networks, ...view.devices.map(({ network }) => network)];

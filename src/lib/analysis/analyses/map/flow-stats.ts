@@ -1,12 +1,12 @@
 /** Counts frames by the addresses that they carry. Whose those are is left for later, since that may be learnt later. */
-import { attempt } from '../../../codecs/core/error.js';
-import { CodecError, nodeLink, wpan } from '../../../codecs/index.js';
+import { nodeLink, wpan } from '../../../codecs/index.js';
 import { NO_SHORT_ADDRESS } from '../../../codecs/wpan/addressing.js';
-import type { DissectionPass } from '../../dissection/pass.js';
-import type { Hop } from '../../protocols/protocol.js';
+import type { Analysis, DissectedFrame, Event, Hop } from '../../dissection/events.js';
+import type { Knowledge } from '../../dissection/knowledge.js';
+import { AddressBook } from '../../keys/addresses.js';
 import { panOf } from '../../layers/wpan.js';
 import type { Time } from '../../store/time.js';
-import { tenuresOf } from './tenures.js';
+import { tenureAt } from './tenures.js';
 import { TrafficCounter } from './traffic.js';
 
 /** A short address is another endpoint in another PAN, and under another owner. */
@@ -30,7 +30,7 @@ export interface Flow {
 
 export const MAP_LIMITS = { endpoints: 2048, flows: 16_384 } as const;
 
-export class FlowStats {
+export class FlowStats implements Analysis {
   /** The number of frames that have been looked at. */
   counted = 0;
   /** It has met a limit and counts no further, so that all it says is true of the frames before. */
@@ -41,6 +41,7 @@ export class FlowStats {
   malformed = false;
   /** Whether any frame went from one PAN to another. */
   interPan = false;
+  readonly addresses: AddressBook;
   readonly traffic: TrafficCounter = new TrafficCounter();
   /** The PAN in which each extended address was seen last. */
   readonly pans: Map<Endpoint, number> = new Map();
@@ -49,67 +50,57 @@ export class FlowStats {
   readonly #flowsByEnds = new Map<Endpoint | undefined, Map<Endpoint | undefined, Flow>>();
   #start: Time | undefined;
 
-  constructor(readonly capture: DissectionPass) {}
-
-  /** Looks at up to `count` more frames. Returns whether that was all. */
-  catchUp(count = Infinity): boolean {
-    for (; count > 0 && !this.#done; count--) {
-      this.#count(this.counted);
-      if (!this.full) this.counted++;
-    }
-    return this.#done;
+  constructor(knowledge: Knowledge) {
+    this.addresses = knowledge.of(AddressBook);
   }
 
-  get #done(): boolean {
-    return this.full || this.counted === this.capture.length;
-  }
-
-  #count(index: number): void {
-    const { capture } = this;
-    const record = capture.store.at(index);
-    const start = (this.#start ??= record);
-    const seconds = record.seconds - start.seconds + (record.nanoseconds - start.nanoseconds) / 1e9;
-    const frame = attempt(() => capture.locate(index, record));
-    const hop = frame instanceof CodecError ? frame : attempt(() => capture.hopOf(frame));
-    const flow = hop && !(hop instanceof CodecError) ? this.#flowOf(hop, index) : undefined;
+  consume({ index, record, frame, problem, events }: DissectedFrame): void {
     if (this.full) return;
+    const event = events?.[0];
+    const flow = event && this.#flowOf(event, index);
+    if (this.full) return;
+    this.counted++;
+    const start = (this.#start ??= { seconds: record.seconds, nanoseconds: record.nanoseconds });
+    const seconds = record.seconds - start.seconds + (record.nanoseconds - start.nanoseconds) / 1e9;
     const step = this.traffic.at(seconds);
     step.frames++;
-    if (hop instanceof CodecError) {
+    if (!flow) {
+      if (frame && frame.protocol !== 'wpan' && frame.protocol !== 'commune') return;
       step.unsound++;
       this.unsound++;
-      this.malformed ||= hop.code !== 'BadFcs';
+      this.malformed ||= problem?.code !== 'BadFcs';
       return;
     }
-    if (!hop || !flow || frame instanceof CodecError) return;
     flow.frames++;
     flow.lastS = Math.max(flow.lastS, seconds);
-    if (frame.rssiDbm !== undefined && Number.isFinite(frame.rssiDbm)) {
+    const { rssiDbm } = frame!;
+    if (rssiDbm !== undefined && Number.isFinite(rssiDbm)) {
       const { signal } = flow;
       signal.frames++;
-      signal.sum += frame.rssiDbm;
-      signal.min = Math.min(signal.min, frame.rssiDbm);
-      signal.max = Math.max(signal.max, frame.rssiDbm);
+      signal.sum += rssiDbm;
+      signal.min = Math.min(signal.min, rssiDbm);
+      signal.max = Math.max(signal.max, rssiDbm);
     }
-    if (hop.protocol !== 'wpan') return;
-    const { type, ackRequest, sequence, dst } = hop.header;
+    if (event.kind !== 'mac') return;
+    const { type, ackRequest, sequence, dst } = event.header;
     const answerable =
       type !== 'ack' && type !== 'beacon' && sequence !== undefined && dst !== wpan.BROADCAST;
     if (ackRequest && answerable) flow.asked++;
-    if (hop.retry) {
+    if (event.retry) {
       flow.retries++;
       step.retries++;
     }
-    if (hop.acks !== undefined) this.#flowOf(capture.hopOf(capture.locate(hop.acks))!, hop.acks)!.acked++;
+    if (event.acks) this.#macFlow(event.acks, event.acks.index)!.acked++;
   }
 
-  #flowOf(hop: Hop, index: number): Flow | undefined {
-    const [from, to] =
-      hop.protocol === 'wpan'
-        ? this.#endsOf(hop.header, index)
-        : [hop.from, hop.to].map((id) =>
-            id === nodeLink.COMMUNE_EVERYONE ? undefined : this.#endpoint(-1 - id, { kind: 'commune', id }),
-          );
+  /** The first event of a sound frame says who sent it to whom. */
+  #flowOf(event: Event, index: number): Flow | undefined {
+    if (event.kind === 'mac') return this.#macFlow(event.header, index);
+    if (event.kind !== 'commune') return undefined;
+    return this.#flowBetween(this.#communeEndpoint(event.from), this.#communeEndpoint(event.to));
+  }
+
+  #flowBetween(from: Endpoint | undefined, to: Endpoint | undefined): Flow | undefined {
     const known = this.#flowsByEnds.get(from)?.get(to);
     if (known) return known;
     this.full = this.#endpoints.size > MAP_LIMITS.endpoints || this.flows.length === MAP_LIMITS.flows;
@@ -121,35 +112,42 @@ export class FlowStats {
     return flow;
   }
 
-  #endsOf(header: wpan.Header, index: number): (Endpoint | undefined)[] {
-    const [srcPan, dstPan] = [panOf(header), panOf({ srcPan: header.dstPan, dstPan: header.srcPan })];
+  #macFlow(header: Omit<Hop, 'index'>, index: number): Flow | undefined {
+    const srcPan = panOf(header);
+    const dstPan = panOf({ srcPan: header.dstPan, dstPan: header.srcPan });
     this.interPan ||= srcPan !== dstPan;
     // An ack may leave the PAN out, and its short addresses would then make doubles of the devices that they mean.
-    const known = (address?: wpan.Address): wpan.Address | undefined =>
-      header.type === 'ack' && srcPan === wpan.BROADCAST && typeof address === 'number' ? undefined : address;
-    return [
-      this.#macEndpoint(known(header.src), srcPan, index),
-      this.#macEndpoint(known(header.dst), dstPan, index),
-    ];
+    const takesShort = header.type !== 'ack' || srcPan !== wpan.BROADCAST;
+    return this.#flowBetween(
+      this.#macEndpoint(header.src, srcPan, index, takesShort),
+      this.#macEndpoint(header.dst, dstPan, index, takesShort),
+    );
   }
 
-  #macEndpoint(address: wpan.Address | undefined, pan: number, index: number): Endpoint | undefined {
+  #macEndpoint(
+    address: wpan.Address | undefined,
+    pan: number,
+    index: number,
+    takesShort: boolean,
+  ): Endpoint | undefined {
     if (typeof address === 'bigint') {
-      const endpoint = this.#endpoint(address, { kind: 'extended', address });
+      const endpoint = this.#endpoints.get(address) ?? this.#add(address, { kind: 'extended', address });
       if (pan !== wpan.BROADCAST) this.pans.set(endpoint, pan);
       return endpoint;
     }
-    if (address === undefined || address >= NO_SHORT_ADDRESS) return undefined;
-    const tenure = tenuresOf(this.capture.knowledge, pan, address).findLastIndex(({ from }) => from <= index);
-    return this.#endpoint((tenure * 0x10000 + pan) * 0x10000 + address, {
-      kind: 'short',
-      pan,
-      address,
-      tenure,
-    });
+    if (address === undefined || address >= NO_SHORT_ADDRESS || !takesShort) return undefined;
+    const tenure = tenureAt(this.addresses, pan, address, index);
+    const key = (tenure * 0x10000 + pan) * 0x10000 + address;
+    return this.#endpoints.get(key) ?? this.#add(key, { kind: 'short', pan, address, tenure });
   }
 
-  #endpoint(key: bigint | number, fresh: Endpoint): Endpoint {
-    return this.#endpoints.get(key) ?? this.#endpoints.set(key, fresh).get(key)!;
+  #communeEndpoint(id: number): Endpoint | undefined {
+    if (id === nodeLink.COMMUNE_EVERYONE) return undefined;
+    return this.#endpoints.get(-1 - id) ?? this.#add(-1 - id, { kind: 'commune', id });
+  }
+
+  #add(key: bigint | number, endpoint: Endpoint): Endpoint {
+    this.#endpoints.set(key, endpoint);
+    return endpoint;
   }
 }

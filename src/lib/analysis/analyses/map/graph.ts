@@ -55,9 +55,9 @@ function ownIdOf(endpoint: Endpoint): string {
   return endpoint.kind === 'short' ? `${wpan.formatAddress(endpoint.pan)}/${address}` : address;
 }
 
-function extendedOf({ capture }: FlowStats, endpoint: Endpoint): string | undefined {
+function extendedOf({ addresses }: FlowStats, endpoint: Endpoint): string | undefined {
   if (endpoint.kind !== 'short') return endpoint.kind === 'extended' ? ownIdOf(endpoint) : undefined;
-  const { owner } = tenuresOf(capture.knowledge, endpoint.pan, endpoint.address)[endpoint.tenure]!;
+  const { owner } = tenuresOf(addresses, endpoint.pan, endpoint.address)[endpoint.tenure]!;
   return owner === undefined ? undefined : wpan.formatAddress(owner);
 }
 

@@ -43,9 +43,7 @@ function isAt(stats: FlowStats, endpoint: Endpoint, role?: Role): Test {
   const address = wpan.formatAddress(endpoint.address);
   // A frame from a short address may have a `wpan.src64` too, which goes by less than the map knows.
   if (!isShort) return all(`wpan.${role}64 == ${address}`, role === 'src' && '!wpan.src16');
-  const [tenure, next] = tenuresOf(stats.capture.knowledge, endpoint.pan, endpoint.address).slice(
-    endpoint.tenure,
-  );
+  const [tenure, next] = tenuresOf(stats.addresses, endpoint.pan, endpoint.address).slice(endpoint.tenure);
   return all(
     `wpan.${role ?? 'addr'}16 == ${address}`,
     inPan(stats, endpoint.pan, role ?? 'src'),

@@ -2,7 +2,7 @@ import { field } from '../../codecs/core/field.js';
 import type { Field } from '../../codecs/index.js';
 
 /** What is known of a MAC frame from keys and from other frames. */
-export const FIELDS = {
+export const RELATED_FIELDS = {
   address16: field('wpan.addr16', 'Short source or destination', 'hex16'),
   address64: field('wpan.addr64', 'Extended source or destination', 'eui64'),
   related: field('wpan.related', 'From other frames', 'group'),
@@ -10,19 +10,7 @@ export const FIELDS = {
   ackIn: field('wpan.ack_in', 'Acked in frame', 'frame'),
   ackTo: field('wpan.ack_to', 'Acks frame', 'frame'),
   retryOf: field('wpan.retry_of', 'Repeats frame', 'frame'),
-
-  decryption: field('decryption.note', 'Decryption', 'text'),
-  decryptionState: field('decryption.state', 'Outcome of decryption', 'text'),
   keyNumber: field('wpan.key_number', 'Place of the key in the list, from 0', 'dec'),
   decryptError: field('wpan.decrypt_error', 'The MAC frame did not open', 'bool'),
   decrypted: field('wpan.decrypted', 'Decrypted MAC payload', 'group'),
-
-  fragments: field('6lowpan.fragments', 'Reassembled packet', 'group'),
-  fragment: field('6lowpan.fragment', 'Fragment in frame', 'frame'),
-  fragmentCount: field('6lowpan.fragment.count', 'Fragments', 'dec'),
-  reassembledLength: field('6lowpan.reassembled.length', 'Length', 'dec', { unit: 'bytes' }),
-  reassembledIn: field('6lowpan.reassembled.in', 'Reassembled in frame', 'frame'),
-
-  data: field('data.data', 'Data', 'bytes'),
-  dataLength: field('data.len', 'Length of the data', 'dec'),
 } satisfies Record<string, Field>;

@@ -1,10 +1,17 @@
 /**
  * Nothing in a MAC header says what its payload is, and other protocols' bytes often parse. So each PAN has a balance
- * for each protocol: a reading adds its weight, and a payload that reads as nothing takes 1 away.
+ * for each protocol: a dissection adds the weight of its evidence, and a payload that reads as nothing takes 1 away.
  */
-import type { CodecError } from '../../codecs/index.js';
+import type { ByteReader } from '../../codecs/core/reader.js';
+import { Facts, type Knowledge } from './knowledge.js';
 
-const EVIDENCE = {
+export interface Evidence {
+  readonly weight: number;
+  /** The balance that a PAN must have for this to suffice. */
+  readonly needs: number;
+}
+
+export const EVIDENCE = {
   /** A checksum or a MIC holds. */
   sure: { weight: Infinity, needs: -Infinity },
   /** It has a pattern that under one in a thousand random payloads has. */
@@ -13,54 +20,43 @@ const EVIDENCE = {
   plausible: { weight: 3, needs: 0 },
   /** It only starts right, so it is taken for damaged where the PAN is known for the protocol. */
   weak: { weight: 0, needs: 16 },
-} as const;
+} as const satisfies Record<string, Evidence>;
 
-const PROTOCOLS = ['6lowpan', 'zigbee'] as const;
-
-export type Guessable = (typeof PROTOCOLS)[number];
-
-export interface Reading {
-  evidence: keyof typeof EVIDENCE;
-  /** What is wrong with the payload, if it is of this protocol. */
-  problem?: CodecError;
-}
-
-interface Account {
+/** Of one protocol in one PAN. */
+export interface Account {
   balance: number;
   /** As the pass before left it. */
-  earlier?: number;
+  earlier: number | undefined;
   /** The balances at which every decision of this pass would be the same. */
   from: number;
   below: number;
 }
 
-export class Guesses {
+export class Guesses extends Facts {
   readonly #accounts = new Map<number, Account>();
   readonly #unsettled = new Set<Account>();
   #lastIndex = -1;
   readonly #earlierLastIndex: number;
 
   /** With `earlier`, the frames that it has seen are judged by its final balances. */
-  constructor(earlier?: Guesses) {
+  constructor(_: Knowledge, earlier?: Guesses) {
+    super();
     this.#earlierLastIndex = earlier ? earlier.#lastIndex : -1;
     for (const [key, { balance }] of earlier ? earlier.#accounts : []) this.#account(key).earlier = balance;
   }
 
   /** Whether an earlier payload would now be judged otherwise. */
-  get stale(): boolean {
+  override get stale(): boolean {
     return this.#unsettled.size > 0;
   }
 
-  accepts(
-    protocol: Guessable,
-    { evidence }: Reading,
-    payload: Uint8Array,
-    { pan, index }: { pan: number; index: number },
-  ): boolean {
-    if (evidence !== 'sure' && isText(payload)) return false;
-    const { weight, needs } = EVIDENCE[evidence];
-    const account = this.#account(pan * PROTOCOLS.length + PROTOCOLS.indexOf(protocol));
-    this.#add(account, weight, index);
+  accountOf(layerId: number, pan: number): Account {
+    return this.#account((layerId << 16) | pan);
+  }
+
+  accepts(account: Account, { weight, needs }: Evidence, index: number): boolean {
+    this.#lastIndex = index;
+    account.balance += weight;
     const balance = index <= this.#earlierLastIndex ? (account.earlier ?? account.balance) : account.balance;
     const accepted = balance >= needs;
     if (accepted) account.from = Math.max(account.from, needs);
@@ -70,24 +66,17 @@ export class Guesses {
   }
 
   /** For a payload that no protocol took. */
-  miss(payload: Uint8Array, { pan, index }: { pan: number; index: number }): void {
-    if (isText(payload)) return;
-    for (const protocol of PROTOCOLS.keys()) {
-      this.#add(this.#account(pan * PROTOCOLS.length + protocol), -1, index);
-    }
+  miss(account: Account, index: number): void {
+    this.#lastIndex = index;
+    account.balance--;
+    this.#review(account);
   }
 
   #account(key: number): Account {
     return (
       this.#accounts.get(key) ??
-      this.#accounts.set(key, { balance: 0, from: -Infinity, below: Infinity }).get(key)!
+      this.#accounts.set(key, { balance: 0, earlier: undefined, from: -Infinity, below: Infinity }).get(key)!
     );
-  }
-
-  #add(account: Account, weight: number, index: number): void {
-    account.balance += weight;
-    this.#lastIndex = index;
-    this.#review(account);
   }
 
   #review(account: Account): void {
@@ -98,6 +87,11 @@ export class Guesses {
   }
 }
 
-function isText(payload: Uint8Array): boolean {
-  return payload.every((byte) => (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d);
+/** Text often starts as 6LoWPAN does, so it is taken for a protocol only on proof, and speaks against none. */
+export function isText({ bytes, offset, end }: ByteReader): boolean {
+  for (let at = offset; at < end; at++) {
+    const byte = bytes[at]!;
+    if (byte >= 0x7f || (byte < 0x20 && byte !== 0x0a && byte !== 0x0d)) return false;
+  }
+  return true;
 }

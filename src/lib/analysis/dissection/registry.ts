@@ -1,0 +1,49 @@
+import type { AnyLayer, Binding, Table, TableKey } from './layer.js';
+
+/** A layer under one of its bindings. */
+export interface Route {
+  /** The layer's place in the list. */
+  id: number;
+  binding: Binding<unknown>;
+}
+
+interface Routes {
+  byKey: Map<TableKey | undefined, Route[]>;
+  keyless: Route[];
+}
+
+/** The tables, as one list of layers fills them. Where two layers claim a payload, the earlier in the list has it. */
+export class Registry {
+  readonly #byTable: (Routes | undefined)[] = [];
+
+  constructor(readonly layers: readonly AnyLayer[]) {
+    const routes = layers.flatMap(({ on }, id) => on.map((binding): Route => ({ id, binding })));
+    for (const table of new Set(routes.map(({ binding }) => binding.table))) {
+      const under = (key?: TableKey): Route[] =>
+        routes.filter(({ binding }) => binding.table === table && binding.key === key);
+      const keys = routes.flatMap(({ binding }) => (binding.table === table ? (binding.key ?? []) : []));
+      const byKey = new Map(keys.map((key) => [key, [...under(key), ...under()]]));
+      this.#byTable[table.id] = { byKey, keyless: under() };
+    }
+  }
+
+  /** In the order in which they are offered the payload. */
+  routes(table: Table<unknown>, key?: TableKey): readonly Route[] {
+    const routes = this.#byTable[table.id];
+    if (!routes) return NO_ROUTES;
+    return (key !== undefined && routes.byKey.get(key)) || routes.keyless;
+  }
+
+  /** For each layer: whether it is one of these, or may carry one at any depth. */
+  leadingTo(goals: readonly boolean[]): boolean[] {
+    const leads = [...goals];
+    const carriesOne = ({ carries = [] }: AnyLayer): boolean =>
+      this.layers.some(({ on }, id) => leads[id] && on.some(({ table }) => carries.includes(table)));
+    for (let next; (next = this.layers.findIndex((layer, id) => !leads[id] && carriesOne(layer))) >= 0;) {
+      leads[next] = true;
+    }
+    return leads;
+  }
+}
+
+const NO_ROUTES: readonly Route[] = [];
