@@ -1,3 +1,4 @@
+import { withoutStacks } from '../../codecs/core/error.js';
 import type { Trace, capture } from '../../codecs/index.js';
 import type { Hints } from '../keys/hints.js';
 import { REGISTRY } from '../layers/index.js';
@@ -81,11 +82,13 @@ export class DissectionPass {
     const { store } = this;
     const demand = tap && this.#dissector.demandOfTap(tap.trace);
     const trace = demand && tap.trace;
+    withoutStacks(() => {
     for (const end = Math.min(store.length, this.length + count); this.length < end;) {
       const { frame } = this.#dissector.learn(this.length++, this.#analyses, trace, demand);
       if (demand) tap.endFrame();
       if (frame?.footerAssumed) this.footerAssumed = true;
     }
+    });
     return this.length === store.length;
   }
 

@@ -10,6 +10,9 @@ export interface Route {
 interface Routes {
   byKey: Map<TableKey | undefined, Route[]>;
   keyless: Route[];
+  /** Most frames ask what the one before did. */
+  lastKey: TableKey | undefined;
+  last: Route[];
 }
 
 /** The tables, as one list of layers fills them. Where two layers claim a payload, the earlier in the list has it. */
@@ -23,7 +26,7 @@ export class Registry {
         routes.filter(({ binding }) => binding.table === table && binding.key === key);
       const keys = routes.flatMap(({ binding }) => (binding.table === table ? (binding.key ?? []) : []));
       const byKey = new Map(keys.map((key) => [key, [...under(key), ...under()]]));
-      this.#byTable[table.id] = { byKey, keyless: under() };
+      this.#byTable[table.id] = { byKey, keyless: under(), lastKey: undefined, last: under() };
     }
   }
 
@@ -31,7 +34,11 @@ export class Registry {
   routes(table: Table<unknown>, key?: TableKey): readonly Route[] {
     const routes = this.#byTable[table.id];
     if (!routes) return NO_ROUTES;
-    return (key !== undefined && routes.byKey.get(key)) || routes.keyless;
+    if (key !== routes.lastKey) {
+      routes.lastKey = key;
+      routes.last = routes.byKey.get(key) ?? routes.keyless;
+    }
+    return routes.last;
   }
 
   /** For each layer: whether it is one of these, or may carry one at any depth. */

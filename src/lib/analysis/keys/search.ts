@@ -36,8 +36,8 @@ const STAGES: readonly Stage[] = [
 const NEAR_STAGES = 2;
 /** A sender gets the other stages at its first failure, and again after every so many, in case it has changed its key. */
 const PATIENCE = 8;
-/** This share of each budget is kept for senders that have not been through every stage yet. */
-const RESERVE = 0.75;
+/** A sender that has been through every stage may spend only this share of a budget, and what frames add to it. */
+const REPEAT_SHARE = { near: 0.5, far: 0.02 } as const;
 /** The stages that look outside the PAN share one budget, or each new PAN would pay for all devices again. */
 const ALL_PANS = -1;
 
@@ -80,7 +80,7 @@ export class KeySearch {
       if (secrets.length === 0) continue;
       const balances = this.#balancesOf(stage.senders === 'elsewhere' ? ALL_PANS : pan);
       const [atFirst, perFrame] = stage.budget;
-      const reserve = searched && atFirst < Infinity ? atFirst * RESERVE : 0;
+      const reserve = searched && atFirst < Infinity ? atFirst * (1 - REPEAT_SHARE[isNear ? 'near' : 'far']) : 0;
       if ((balances[place]! += perFrame) <= reserve) {
         if (isNear || !searched) outcome = 'cut short';
         continue;

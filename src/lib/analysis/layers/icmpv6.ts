@@ -3,6 +3,7 @@ import { attempt } from '../../codecs/core/error.js';
 import { readerOf, spanOf } from '../../codecs/core/reader.js';
 import { ipv6 } from '../../codecs/index.js';
 import { TYPE, isError, readIcmp } from '../../codecs/ipv6/icmp.js';
+import { addressSumIn } from '../../codecs/ipv6/packet.js';
 import type { Layer } from '../dissection/layer.js';
 import { joinParts, labelled, named } from '../dissection/wording.js';
 import { ContextTable } from '../keys/contexts.js';
@@ -24,7 +25,7 @@ export const icmpv6Layer: Layer<IpHeader, ContextTable> = {
     const advertises = packet.firstPass && type === TYPE.routerAdvertisement;
     if (!trace && !packet.thorough && !advertises && !isError(type)) return;
     const verifies = trace !== undefined || packet.needsProof || advertises;
-    const { checksumOk, contexts, quoted, echo } = readIcmp(reader, verifies ? ip.addressSum : undefined);
+    const { checksumOk, contexts, quoted, echo } = readIcmp(reader, verifies ? addressSumIn(bytes, ip.headers) : undefined);
     if (ip.quoted) return;
     reportChecksum(packet, 'ICMPv6', checksumOk);
     if (advertises && checksumOk) contextTable.learn(packet.pan, contexts!, packet.index);

@@ -16,10 +16,8 @@ const F = ipv6.FIELDS;
 export type Carrier = Partial<Omit<lowpan.Decompressed, 'packet'>> & Pick<ipv6.PacketOptions, 'partial'>;
 
 export interface IpHeader {
-  /** Where the innermost source address is, with the destination after it. */
-  sourceAt: number;
-  /** Of the addresses that a checksum covers. Absent if that cannot be verified. */
-  addressSum: number | undefined;
+  /** The innermost, with offsets in the bytes that the next layer reads. */
+  headers: Headers;
   quoted: boolean;
 }
 
@@ -33,13 +31,12 @@ export const ipv6Layer: Layer<Carrier> = {
   on: [{ table: IP_PACKET, key: 6 }],
   carries: [IP_PROTOCOL],
   dissect(reader, carrier, packet) {
-    const { protocol, destinationAt, addressSum } = readInnermost(reader, carrier, packet);
+    const headers = readInnermost(reader, carrier, packet);
+    const { protocol } = headers;
     if (packet.needsProof && isKnownProtocol(protocol)) packet.support(EVIDENCE.plausible);
-    const header: IpHeader = {
-      sourceAt: destinationAt - ipv6.ADDRESS_BYTES,
-      addressSum: carrier.checksumElided ? undefined : addressSum,
-      quoted: carrier.partial === true,
-    };
+    // A checksum that was not sent has been computed, and proves nothing.
+    if (carrier.checksumElided) headers.verifiable = false;
+    const header: IpHeader = { headers, quoted: carrier.partial === true };
     if (!packet.dispatch(IP_PROTOCOL, protocol, reader, header) && !header.quoted) showData(reader);
   },
   summarize(values, inner) {

@@ -51,13 +51,14 @@ export const mleLayer: Layer<IpHeader, State> = {
     addresses: knowledge.of(AddressBook),
     contexts: knowledge.of(ContextTable),
   }),
-  dissect(reader, { sourceAt }, packet, { keyring, addresses, contexts }) {
+  dissect(reader, { headers: { destinationAt } }, packet, { keyring, addresses, contexts }) {
     const { bytes, offset: start } = reader;
     const security = readMleEnvelope(reader);
     if (!security) {
       reader.offset = start + 1;
       return tellOfNetwork(readMle(reader), packet);
     }
+    const sourceAt = destinationAt - ipv6.ADDRESS_BYTES;
     const sender = extendedAddressAt(bytes, sourceAt);
     const secured = {
       from: sender,
@@ -73,7 +74,6 @@ export const mleLayer: Layer<IpHeader, State> = {
     if (!packet.firstPass) return;
 
     const { pan, index } = packet;
-    const destinationAt = sourceAt + ipv6.ADDRESS_BYTES;
     addresses.learnPair(pan, message.sourceAddress, sender, index);
     if (message.address16 !== undefined && bytes[destinationAt] !== MULTICAST) {
       addresses.learnPair(pan, message.address16, extendedAddressAt(bytes, destinationAt), index);

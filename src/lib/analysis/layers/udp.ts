@@ -1,5 +1,6 @@
 import { fieldsUnder } from '../../codecs/core/field.js';
 import { ipv6 } from '../../codecs/index.js';
+import { addressSumIn } from '../../codecs/ipv6/packet.js';
 import { readUdp } from '../../codecs/ipv6/udp.js';
 import { type Layer, Table } from '../dissection/layer.js';
 import { content, formatted, joinParts } from '../dissection/wording.js';
@@ -21,7 +22,7 @@ export const udpLayer: Layer<IpHeader> = {
       packet.needsProof || reader.wants(F.udpChecksumStatus) || (packet.thorough && !packet.firstPass);
     const { sourcePort, destinationPort, checksumOk } = readUdp(
       reader,
-      verifies ? ip.addressSum : undefined,
+      verifies ? addressSumIn(reader.bytes, ip.headers) : undefined,
       ip.quoted,
     );
     if (ip.quoted) return;

@@ -1,5 +1,6 @@
 /** IEEE 802.15.4 MAC frames. */
 import { attempt, problemIn } from '../../codecs/core/error.js';
+import { wants } from '../../codecs/core/field.js';
 import { hexNumber } from '../../codecs/core/hex.js';
 import { ByteReader, spanOf } from '../../codecs/core/reader.js';
 import { asciiOf } from '../../codecs/core/text.js';
@@ -26,6 +27,8 @@ export const MPX_ID = new Table<wpan.Header>('wpan.mpx.multiplex_id');
 /** The first bits of a secured beacon and of a secured command. Their clear part is traced with the rest if they open. */
 const SECURED_WITH_CLEAR_PART: readonly number[] = [0b1000, 0b1011];
 const TYPE_AND_SECURITY = 0b1111;
+
+const LINKS: readonly Field[] = [F.related, F.sourceOrigin, F.retryOf, F.ackIn, F.ackTo];
 
 interface State {
   exchanges: Exchanges;
@@ -212,6 +215,7 @@ function traceRelations(
   implyAddress(trace, dst);
   implyAddress(trace, src);
   implyAddress(trace, owner?.value);
+  if (!wantsLinks(trace)) return owner && trace.imply(wpan.FIELDS.src64, owner.value);
   const retry = retryOf.get(index);
   const ackIn = acks.responseIn.get(index);
   const ackTo = acks.responseTo.get(index);
@@ -223,6 +227,11 @@ function traceRelations(
   traceLink(trace, F.ackIn, ackIn);
   traceLink(trace, F.ackTo, ackTo);
   trace.close(0);
+}
+
+function wantsLinks(trace: Trace): boolean {
+  for (const link of LINKS) if (wants(trace, link)) return true;
+  return false;
 }
 
 function implyAddress(trace: Trace, address: wpan.Address | undefined): void {

@@ -11,7 +11,9 @@ export class Column {
   readonly #pages: (Page | undefined)[] = [];
 
   get(index: number): number {
-    return this.#pages[index >>> PAGE_BITS]?.[index & PAGE_MASK] ?? 0;
+    const number = index >>> PAGE_BITS;
+    // Reading past the end of an array takes V8 off its quick path.
+    return number < this.#pages.length ? (this.#pages[number]?.[index & PAGE_MASK] ?? 0) : 0;
   }
 
   set(index: number, value: number): void {

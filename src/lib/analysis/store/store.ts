@@ -8,7 +8,8 @@ export interface StoreLimits {
 }
 
 const LIMITS: StoreLimits = { frames: 20_000_000, bytes: capture.MAX_FILE_BYTES };
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BITS = 20;
+const CHUNK_BYTES = 1 << CHUNK_BITS;
 const DIRECTIONS: readonly capture.CaptureRecord['direction'][] = [undefined, 'in', 'out'];
 
 /** Records in the order they came: their bytes in large chunks, all else in columns, and no object per frame. */
@@ -16,7 +17,8 @@ export class RecordStore {
   length = 0;
   readonly sources: capture.Source[] = [];
   readonly #sourceNumbers = new Map<capture.Source, number>();
-  readonly #chunks: Uint8Array[] = [];
+  readonly #chunks: ArrayBuffer[] = [];
+  #lastChunk = new Uint8Array(0);
   /** Counted over all chunks. A record never straddles two. */
   #used = 0;
   readonly #position = new Column();
@@ -51,10 +53,10 @@ export class RecordStore {
         `The capture is full at ${formatCount(this.length)} frames`,
       );
     }
-    if (!fits) this.#chunks.push(new Uint8Array(CHUNK_BYTES));
-    this.#chunks.at(-1)!.set(bytes, position % CHUNK_BYTES);
+    if (!fits) this.#chunks.push((this.#lastChunk = new Uint8Array(CHUNK_BYTES)).buffer);
+    this.#lastChunk.set(bytes, position & (CHUNK_BYTES - 1));
     this.#used = position + bytes.length;
-    if (!this.#sourceNumbers.has(source)) this.#sourceNumbers.set(source, this.sources.push(source) - 1);
+    if (source !== this.sources[0] && !this.#sourceNumbers.has(source)) this.#sourceNumbers.set(source, this.sources.push(source) - 1);
 
     const index = this.length++;
     this.#position.set(index, position);
@@ -80,17 +82,17 @@ export class RecordStore {
   /** `bytes` is a view of the store. */
   at(index: number): capture.CaptureRecord {
     const position = this.#position.get(index);
-    const start = position % CHUNK_BYTES;
     const size = this.#size.get(index);
     const packed = this.#reception.get(index);
     return {
       source: this.sourceOf(index),
       seconds: this.#seconds.get(index),
       nanoseconds: this.#nanoseconds.get(index),
-      bytes: this.#chunks[Math.floor(position / CHUNK_BYTES)]!.subarray(start, start + size),
+      // A third quicker than `subarray`.
+      bytes: new Uint8Array(this.#chunks[position >>> CHUNK_BITS]!, position & (CHUNK_BYTES - 1), size),
       originalLength: size + this.#missing.get(index),
       direction: DIRECTIONS[this.#direction.get(index)],
-      comment: this.#comments.get(index),
+      comment: this.#comments.size > 0 ? this.#comments.get(index) : undefined,
       reception: packed
         ? { rssiDbm: (packed << 8) >> 24, lqi: (packed >> 8) & 0xff, channel: packed & 0xff }
         : undefined,

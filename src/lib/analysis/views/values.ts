@@ -62,11 +62,11 @@ export class ChosenValues implements Trace {
   }
 
   wants({ slot }: Field): boolean {
-    return this.#bySlot[slot] !== undefined;
+    return slot < this.#bySlot.length && this.#bySlot[slot] !== undefined;
   }
 
   field({ slot }: Field, value: FieldValue): void {
-    this.#bySlot[slot]?.push(value);
+    if (slot < this.#bySlot.length) this.#bySlot[slot]?.push(value);
   }
 
   imply(field: Field, value: FieldValue): void {

@@ -1,3 +1,6 @@
+const V8Error = Error as { stackTraceLimit?: number };
+let stackless = false;
+
 /** What every codec throws for input that it cannot accept. `code` is stable; `message` is for people. */
 export class CodecError extends Error {
   override readonly name: string = 'CodecError';
@@ -11,7 +14,21 @@ export class CodecError extends Error {
     /** The bytes that were given up on, where the caller does not hold them. */
     readonly bytes?: Uint8Array,
   ) {
+    const { stackTraceLimit } = V8Error;
+    if (stackless) V8Error.stackTraceLimit = 0;
     super(message);
+    if (stackless) V8Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+/** For reading a capture, where damage is common and only counted. A stack takes as long as dissecting five frames. */
+export function withoutStacks<T>(action: () => T): T {
+  const before = stackless;
+  stackless = true;
+  try {
+    return action();
+  } finally {
+    stackless = before;
   }
 }
 

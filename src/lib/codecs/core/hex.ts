@@ -1,13 +1,13 @@
 import { CodecError } from './error.js';
 import { dumpedHex } from './hex-dump.js';
 import { printable, shorten } from './text.js';
+import { putUint64 } from './uint64.js';
 
 const PAIRS: readonly string[] = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const COLON = 0x3a;
 const DIGIT_CODES: Uint8Array = Uint8Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
 const eui64Codes: Uint8Array = new Uint8Array(23);
 const scratchBytes: Uint8Array = new Uint8Array(8);
-const scratch: DataView = new DataView(scratchBytes.buffer);
 
 export function toHex(bytes: Uint8Array, separator = ''): string {
   let text = '';
@@ -29,11 +29,12 @@ export function formatEui64(address: bigint): string {
 
 /** As ASCII. Returns where it ends. */
 export function writeEui64(address: bigint, target: Uint8Array, at: number): number {
-  scratch.setBigUint64(0, address);
+  putUint64(address, scratchBytes, 0, false);
   for (let i = 0; i < 8; i++) {
+    const byte = scratchBytes[i]!;
     if (i > 0) target[at++] = COLON;
-    target[at++] = digitCode(scratchBytes[i]! >> 4);
-    target[at++] = digitCode(scratchBytes[i]!);
+    target[at++] = digitCode(byte >> 4);
+    target[at++] = digitCode(byte);
   }
   return at;
 }

@@ -1,7 +1,7 @@
-import { copyBytes } from './bytes.js';
 import { CodecError } from './error.js';
 import { type Field, type FieldValue, type Trace, unpack, wants } from './field.js';
 import { count } from './text.js';
+import { uint64At } from './uint64.js';
 
 /** What is being read: a field, which is traced, or just words for an error message. */
 export type Subject = Field | string;
@@ -120,9 +120,7 @@ export class ByteReader {
   }
 
   uint64(subject: Subject, littleEndian = true): bigint {
-    const start = this.skip(8, subject);
-    copyBytes(this.bytes, start, start + 8, scratchBytes, 0);
-    return this.note(subject, scratch.getBigUint64(0, littleEndian));
+    return this.note(subject, uint64At(this.bytes, this.skip(8, subject), littleEndian));
   }
 
   float32(subject: Subject): number {
@@ -180,7 +178,13 @@ export class ByteReader {
 
   /** Traces these parts of the integer that was read last. */
   parts(...fields: readonly Field[]): void {
-    if (this.trace) for (const part of fields) this.bits(part);
+    if (this.trace) this.partsIn(fields);
+  }
+
+  /** The same for a list that is made once, in what every frame runs. */
+  partsIn(fields: readonly Field[]): void {
+    const { trace } = this;
+    if (trace) for (const part of fields) if (wants(trace, part)) this.bits(part);
   }
 
   /** Traces a value that stands for the bytes read last. */
@@ -220,5 +224,5 @@ export class ByteReader {
   }
 }
 
-const scratchBytes: Uint8Array = new Uint8Array(8);
+const scratchBytes: Uint8Array = new Uint8Array(4);
 const scratch: DataView = new DataView(scratchBytes.buffer);

@@ -54,13 +54,13 @@ export class ByteWriter {
   }
 
   bytes(bytes: ArrayLike<number>): this {
-    const at = this.#claim(bytes.length);
+    const at = this.claim(bytes.length);
     this.#buffer.set(bytes, at);
     return this;
   }
 
   zeros(size: number): this {
-    for (let at = this.#claim(size); at < this.length; at++) this.#buffer[at] = 0;
+    for (let at = this.claim(size); at < this.length; at++) this.#buffer[at] = 0;
     return this;
   }
 
@@ -81,7 +81,7 @@ export class ByteWriter {
 
   #integer(size: number, value: number, what: string, littleEndian: boolean): this {
     let left = checkRange(this.protocol, what, value, 0, LARGEST[size]!);
-    const at = this.#claim(size);
+    const at = this.claim(size);
     for (let i = 0; i < size; i++, left = size > 4 ? Math.floor(left / 256) : left >>> 8) {
       this.#buffer[littleEndian ? at + i : at + size - 1 - i] = left;
     }
@@ -89,11 +89,12 @@ export class ByteWriter {
   }
 
   #view(size: number): DataView {
-    const at = this.#claim(size);
+    const at = this.claim(size);
     return new DataView(this.#buffer.buffer, this.#buffer.byteOffset + at, size);
   }
 
-  #claim(size: number): number {
+  /** Makes room for bytes that the caller writes into `buffer`, all of them. Returns where they start. */
+  claim(size: number): number {
     const at = this.length;
     if (at + size > this.#buffer.length) {
       if (this.#fixed) {

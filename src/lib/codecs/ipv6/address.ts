@@ -89,11 +89,11 @@ export function createPrefix(bytes: Uint8Array, length: number): Prefix {
   return { address, length };
 }
 
-/** Overwrites the first bits of `address`. */
-export function applyPrefix(address: Uint8Array, prefix: Prefix): void {
+/** Overwrites the first bits of the address that starts at `at`. */
+export function applyPrefix(bytes: Uint8Array, prefix: Prefix, at = 0): void {
   for (let i = 0, bits = prefix.length; bits > 0; i++, bits -= 8) {
     const mask = maskOf(bits);
-    address[i] = (address[i]! & ~mask) | ((prefix.address[i] ?? 0) & mask);
+    bytes[at + i] = (bytes[at + i]! & ~mask) | ((prefix.address[i] ?? 0) & mask);
   }
 }
 

@@ -41,8 +41,8 @@ export interface PacketOptions extends Span {
 /** A packet's headers, with offsets in place of views: a view costs as much as reading all of them. */
 export interface Headers
   extends Chain, Pick<Packet, 'trafficClass' | 'flowLabel' | 'hopLimit' | 'nextHeader'> {
-  /** The sum of the addresses that the upper layer's checksum covers. Absent if they are not known, or the packet is cut. */
-  addressSum: number | undefined;
+  /** False if the addresses that the upper layer's checksum covers are not known, or the packet is cut. */
+  verifiable: boolean;
 }
 
 /** Its byte arrays are views of `bytes`. */
@@ -62,7 +62,7 @@ export function decodePacket(bytes: Uint8Array, options: PacketOptions = {}): De
     payload: bytes.subarray(headers.destinationAt + ADDRESS_BYTES, reader.end),
     protocol,
     upper: bytes.subarray(reader.offset, reader.end),
-    checksummed: headers.addressSum === undefined ? undefined : { source, destination: routed },
+    checksummed: headers.verifiable ? { source, destination: routed } : undefined,
   };
 }
 
@@ -108,22 +108,27 @@ function readChain(reader: ByteReader, { partial, unknownContexts }: PacketOptio
     destinationAt,
     protocol: nextHeader,
     finalDestination: undefined,
-    addressSum: undefined,
+    verifiable: false,
   };
   readExtensions(reader, headers);
-  const { finalDestination: routed } = headers;
-  if (!cut && routed !== 'unknown' && sourceContext === undefined && destinationContext === undefined) {
-    headers.addressSum = routed
-      ? sumOf(reader.bytes, sourceAt, destinationAt) + sumOf(routed)
-      : sumOf(reader.bytes, sourceAt, destinationAt + ADDRESS_BYTES);
-  }
+  headers.verifiable =
+    !cut && headers.finalDestination !== 'unknown' && sourceContext === undefined && destinationContext === undefined;
   return headers;
+}
+
+/** Of the addresses that the upper layer's checksum covers, if that can be verified. */
+export function addressSumIn(bytes: Uint8Array, { verifiable, destinationAt, finalDestination }: Headers): number | undefined {
+  if (!verifiable) return undefined;
+  const sourceAt = destinationAt - ADDRESS_BYTES;
+  return typeof finalDestination === 'object'
+    ? sumOf(bytes, sourceAt, destinationAt) + sumOf(finalDestination)
+    : sumOf(bytes, sourceAt, destinationAt + ADDRESS_BYTES);
 }
 
 /** A filter sees zeros for an unknown prefix, as in Wireshark. A person is told that it is unknown. */
 function readAddress(reader: ByteReader, whole: Field, partial: Field, unknownContext?: number): void {
   const { trace } = reader;
-  if (!trace || !(wants(trace, whole) || wants(trace, F.address) || unknownContext !== undefined)) {
+  if (!trace || !(wants(trace, whole) || wants(trace, F.address) || (unknownContext !== undefined && wants(trace, partial)))) {
     return void reader.skip(ADDRESS_BYTES, whole);
   }
   const address = reader.take(ADDRESS_BYTES, unknownContext === undefined ? whole : whole.label);

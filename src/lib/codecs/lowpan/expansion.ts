@@ -1,4 +1,4 @@
-import { copyBytes, sharedBytes } from '../core/bytes.js';
+import { copyBytes, sharedCopy } from '../core/bytes.js';
 import type { ByteReader } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
 import { fillChecksum } from '../ipv6/checksum.js';
@@ -41,9 +41,8 @@ export class Expansion {
   /** The expanded headers and then all that the reader has left, in shared bytes. */
   followedBy({ bytes, offset, end }: ByteReader): Uint8Array {
     const { buffer, length } = this.writer;
-    const joined = sharedBytes(length + end - offset);
+    const joined = sharedCopy(length, bytes, offset, end);
     copyBytes(buffer, 0, length, joined, 0);
-    copyBytes(bytes, offset, end, joined, length);
     return joined;
   }
 

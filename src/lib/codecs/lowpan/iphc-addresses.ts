@@ -1,8 +1,9 @@
 /** The address modes of IPHC (RFC 6282, 3.1.1). Compressing tries each against expanding, so the two cannot disagree. */
 import { NO_BYTES, concatBytes, copyBytes, equalBytes } from '../core/bytes.js';
+import { putInt32 } from '../core/uint64.js';
 import { ByteWriter } from '../core/writer.js';
 import { ADDRESS_BYTES, type Prefix, applyPrefix, isMulticast } from '../ipv6/address.js';
-import { type Contexts, type IdSource, LINK_LOCAL, putInterfaceId } from './link.js';
+import { type Contexts, type IdSource, putInterfaceId } from './link.js';
 
 export interface AddressMode {
   multicast: boolean;
@@ -42,8 +43,8 @@ const MODES: readonly (AddressMode | undefined)[] = Array.from({ length: 16 }, (
   );
 });
 
-const LINK_MULTICAST: Uint8Array = Uint8Array.of(0xff, 0x02);
-const SHORT_MARK: Uint8Array = Uint8Array.of(0xff, 0xfe);
+/** The first words of `ff02::` and `fe80::`. */
+const FRONT = { multicast: 0xff02 << 16, linkLocal: 0xfe80 << 16 } as const;
 
 /** Nothing for a reserved mode. */
 export function addressMode(multicast: boolean, stateful: boolean, mode: number): AddressMode | undefined {
@@ -64,17 +65,25 @@ export function expandAddress(
   context: Prefix | undefined,
 ): void {
   const { multicast, stateful, mode } = how;
-  const at = writer.length;
-  const { buffer } = writer.zeros(ADDRESS_BYTES);
-  if (multicast || !stateful) copyBytes(multicast ? LINK_MULTICAST : LINK_LOCAL, 0, 2, buffer, at);
-  if (!multicast && mode === 2) copyBytes(SHORT_MARK, 0, 2, buffer, at + 11);
-  if (!multicast && mode === 3 && interfaceId !== undefined) putInterfaceId(interfaceId, buffer, at + 8);
-  let used = inlineStart;
-  for (const run of how.runs) copyBytes(inline, used, (used += run[1] - run[0]), buffer, at + run[0]);
+  const at = writer.claim(ADDRESS_BYTES);
+  const { buffer } = writer;
+  putInt32(multicast ? FRONT.multicast : stateful ? 0 : FRONT.linkLocal, buffer, at, false);
+  putInt32(0, buffer, at + 4, false);
+  if (multicast || mode === 0) {
+    putInt32(0, buffer, at + 8, false);
+    putInt32(0, buffer, at + 12, false);
+  } else {
+    // A short address of 0 gives the bytes that stand before an inline one.
+    putInterfaceId(mode === 3 ? (interfaceId ?? 0) : 0, buffer, at + 8);
+  }
+  for (let i = 0, used = inlineStart; i < how.runs.length; i++) {
+    const run = how.runs[i]!;
+    copyBytes(inline, used, (used += run[1] - run[0]), buffer, at + run[0]);
+  }
   if (!stateful || !context || isUnspecified(how)) return;
   // RFC 3306: a multicast address holds a prefix of at most 64 bits, after its length.
   if (multicast) buffer.set([Math.min(context.length, 64), ...context.address.subarray(0, 8)], at + 3);
-  else applyPrefix(buffer.subarray(at), context);
+  else applyPrefix(buffer, context, at);
 }
 
 export interface CompressedAddress extends Pick<AddressMode, 'multicast' | 'stateful' | 'mode'> {

@@ -4,9 +4,10 @@
  *   | 011 TF NH HLIM | CID SAC SAM M DAC DAM | context ids | class, flow | next header | hop limit | source | destination |
  *   extension  | 1110 EID NH | next header | length | content |          UDP  | 11110 C P | ports | checksum |
  */
-import { type Field, wants } from '../core/field.js';
+import { type Field, isSet, unpack } from '../core/field.js';
 import { hexNumber } from '../core/hex.js';
 import type { ByteReader } from '../core/reader.js';
+import { putInt32 } from '../core/uint64.js';
 import { PROTOCOL } from '../ipv6/fields.js';
 import { endpointsOf } from '../ipv6/packet.js';
 import type { Expansion } from './expansion.js';
@@ -16,7 +17,7 @@ import { type Contexts, type IdSource, type Link, interfaceIdOf } from './link.j
 
 /** The most IPv6 headers in one packet. Real tunnels have two. */
 export const MAX_NESTING = 8;
-export const HOP_LIMITS: readonly number[] = [NaN, 1, 64, 255];
+export const HOP_LIMITS: readonly number[] = [-1, 1, 64, 255];
 /** By EID. */
 export const EXTENSIONS: readonly (number | undefined)[] = [
   PROTOCOL.hopByHop,
@@ -33,7 +34,9 @@ export const NHC_UDP = 0xf0;
 export const PORTS_8 = 0xf000;
 export const PORTS_4 = 0xf0b0;
 const NEXT_HEADER_AT = 6;
+const SOURCE_AT = 8;
 const DESTINATION_AT = 24;
+const PARTS: readonly Field[] = [F.trafficMode, F.nextCompressed, F.hopLimitMode, F.hasContextIds, F.sourceStateful, F.sourceMode, F.multicast, F.destinationStateful, F.destinationMode];
 /** By TF. */
 const CLASS_AND_FLOW_BYTES: readonly number[] = [4, 3, 1, 0];
 
@@ -93,28 +96,27 @@ function expandHeader(
   if (out.beginIpv6() > MAX_NESTING) {
     throw reader.error('TooDeep', `More than ${MAX_NESTING} IPv6 headers are nested`);
   }
-  const pattern = reader.uint16BE('The IPHC header') >> 13;
-  if (pattern !== PATTERN.iphc) throw reader.error('BadDispatch', 'An inner IPv6 header is not IPHC');
-  reader.note(F.pattern, pattern);
-  const trafficMode = reader.bits(F.trafficMode);
-  const nextCompressed = reader.flag(F.nextCompressed);
-  const hopLimitMode = reader.bits(F.hopLimitMode);
-  const hasContextIds = reader.flag(F.hasContextIds);
-  const from = addressMode(false, reader.flag(F.sourceStateful), reader.bits(F.sourceMode))!;
-  const to = addressMode(
-    reader.flag(F.multicast),
-    reader.flag(F.destinationStateful),
-    reader.bits(F.destinationMode),
-  );
+  const word = reader.uint16BE('The IPHC header');
+  if (word >> 13 !== PATTERN.iphc) throw reader.error('BadDispatch', 'An inner IPv6 header is not IPHC');
+  reader.note(F.pattern, PATTERN.iphc);
+  reader.partsIn(PARTS);
+  const nextCompressed = isSet(F.nextCompressed, word);
+  const hopLimitMode = unpack(F.hopLimitMode, word);
+  const hasContextIds = isSet(F.hasContextIds, word);
+  const from = addressMode(false, isSet(F.sourceStateful, word), unpack(F.sourceMode, word))!;
+  const to = addressMode(isSet(F.multicast, word), isSet(F.destinationStateful, word), unpack(F.destinationMode, word));
   if (!to || isUnspecified(to)) {
     throw reader.error('ReservedMode', 'This mode of the destination address is reserved');
   }
   const contextIds = hasContextIds ? reader.uint8('The context ids') : 0;
   if (hasContextIds) reader.parts(F.sourceContext, F.destinationContext);
 
-  writer.uintBE(4, readClassAndFlow(reader, trafficMode)).uintBE(2, 0);
-  writer.uint(1, nextCompressed ? 0 : reader.uint8(F.nextHeader));
-  writer.uint(1, hopLimitMode === 0 ? reader.uint8(F.hopLimit) : HOP_LIMITS[hopLimitMode]!);
+  writer.claim(SOURCE_AT);
+  const { buffer } = writer;
+  putInt32(readClassAndFlow(reader, unpack(F.trafficMode, word)), buffer, start, false);
+  const nextHeader = nextCompressed ? 0 : reader.uint8(F.nextHeader);
+  const hopLimit = hopLimitMode === 0 ? reader.uint8(F.hopLimit) : HOP_LIMITS[hopLimitMode]!;
+  putInt32((nextHeader << 8) | hopLimit, buffer, start + 4, false);
 
   readAddress(reader, out, F.source, from, ids.source, contexts, contextIds >> 4);
   readAddress(reader, out, F.destination, to, ids.destination, contexts, contextIds & 15);
@@ -143,17 +145,18 @@ function readAddress(
   expandAddress(writer, how, reader.bytes, inlineStart, interfaceId, context);
   const lacksContext = how.stateful && !context && !isUnspecified(how);
   if (lacksContext) (out.unknownContexts ??= new Map()).set(at, reader.note(F.unknownContext, contextId));
-  if (!reader.trace || !wants(reader.trace, field)) return;
+  if (!reader.wants(field)) return;
   const address = writer.buffer.slice(at, writer.length);
-  if (lacksContext) reader.trace.imply(field, address);
+  if (lacksContext) reader.trace!.imply(field, address);
   else reader.note(field, address);
 }
 
 /** The first word of an IPv6 header. ECN comes before DSCP here, and after it there. */
 function readClassAndFlow(reader: ByteReader, mode: number): number {
   const size = CLASS_AND_FLOW_BYTES[mode]!;
+  if (size === 0) return 6 << 28;
   const sent = reader.uintBE(size, 'The traffic class and flow label');
-  const first = size > 0 ? sent >>> (8 * size - 8) : 0;
+  const first = sent >>> (8 * size - 8);
   const trafficClass = (mode === 1 ? 0 : (first & 0x3f) << 2) | (first >> 6);
   return (6 << 28) | (trafficClass << 20) | (mode < 2 ? sent & 0xfffff : 0);
 }

@@ -1,5 +1,6 @@
 /** How IPv6 addresses follow from MAC addresses (RFC 4944, 6; RFC 6282, 3.2.2). */
 import { concatBytes, copyBytes, startsWith } from '../core/bytes.js';
+import { putInt32, putUint64, uint64At } from '../core/uint64.js';
 import { type Prefix, isMulticast } from '../ipv6/address.js';
 import { type Address, BROADCAST } from '../wpan/addressing.js';
 
@@ -17,7 +18,6 @@ export interface Contexts {
 export const NO_CONTEXTS: Contexts = new Map();
 export const LINK_LOCAL: Uint8Array = Uint8Array.of(0xfe, 0x80, 0, 0, 0, 0, 0, 0);
 const scratchBytes: Uint8Array = new Uint8Array(8);
-const scratch: DataView = new DataView(scratchBytes.buffer);
 const UNIVERSAL_BIT = 2;
 
 export function interfaceIdOf(address: Address): Uint8Array {
@@ -32,13 +32,12 @@ export type IdSource = Address | Uint8Array;
 export function putInterfaceId(source: IdSource, target: Uint8Array, at: number): void {
   if (typeof source === 'object') return copyBytes(source, source.length - 8, source.length, target, at);
   if (typeof source === 'bigint') {
-    scratch.setBigUint64(0, source);
-    scratchBytes[0]! ^= UNIVERSAL_BIT;
+    putUint64(source, target, at, false);
+    target[at]! ^= UNIVERSAL_BIT;
   } else {
-    scratch.setUint32(0, 0xff);
-    scratch.setUint32(4, 0xfe000000 | source);
+    putInt32(0xff, target, at, false);
+    putInt32(0xfe000000 | source, target, at + 4, false);
   }
-  copyBytes(scratchBytes, 0, 8, target, at);
 }
 
 export function linkLocalOf(address: Address): Uint8Array {
@@ -53,7 +52,7 @@ export function extendedAddressOf(address: Uint8Array): bigint {
 export function extendedAddressAt(bytes: Uint8Array, start: number): bigint {
   copyBytes(bytes, start + 8, start + 16, scratchBytes, 0);
   scratchBytes[0]! ^= UNIVERSAL_BIT;
-  return scratch.getBigUint64(0);
+  return uint64At(scratchBytes, 0, false);
 }
 
 /** Where to send a frame for this address, if the node made it from a MAC address. Multicast goes to all. */

@@ -1,7 +1,7 @@
 /**
  * The 6LoWPAN payload of one frame:  | mesh | broadcast | fragment | IPv6, HC1 or IPHC | data |
  */
-import { NO_BYTES, copyBytes, sharedBytes } from '../core/bytes.js';
+import { NO_BYTES, sharedBytes, sharedCopy } from '../core/bytes.js';
 import { CodecError, attempt } from '../core/error.js';
 import { type ByteReader, readerOf } from '../core/reader.js';
 import { HEADER_BYTES } from '../ipv6/packet.js';
@@ -61,7 +61,7 @@ function readHeaders(reader: ByteReader, { link: hop, contexts = NO_CONTEXTS }: 
   if (reader.trace && !expansion && fragment?.isFirst && reader.remaining < fragment.size!) {
     traceHeaders(reader.within('6lowpan'), link, contexts);
   }
-  const data = expansion ? expansion.followedBy(reader) : copyOfRest(reader);
+  const data = expansion ? expansion.followedBy(reader) : sharedCopy(0, reader.bytes, reader.skip(reader.remaining, 'The fragment'), reader.end);
   const fault = fragment && faultOf(fragment, data.length);
   if (fault) throw new CodecError('6lowpan', 'BadFragment', fault, headerAt);
   return { mesh, broadcastSequence, link, kind: fragment ? 'fragment' : 'whole', fragment, data, expansion };
@@ -69,12 +69,6 @@ function readHeaders(reader: ByteReader, { link: hop, contexts = NO_CONTEXTS }: 
 
 function traceHeaders(reader: ByteReader, link: Link, contexts: Contexts): void {
   attempt(() => expand(reader, link, contexts));
-}
-
-function copyOfRest(reader: ByteReader): Uint8Array {
-  const copy = sharedBytes(reader.remaining);
-  copyBytes(reader.bytes, reader.skip(copy.length, 'The fragment'), reader.end, copy, 0);
-  return copy;
 }
 
 function faultOf(

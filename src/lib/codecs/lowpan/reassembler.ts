@@ -26,6 +26,8 @@ interface Slot<P> {
   late: boolean;
 }
 
+type Named = Pick<Piece, 'link' | 'fragment'>;
+
 const startOf = ({ fragment }: Piece): number => fragment!.offset;
 const endOf = (piece: Piece): number => startOf(piece) + piece.data.length;
 
@@ -34,6 +36,7 @@ export class Reassembler<P extends Piece = Piece> {
   /** In both, the oldest comes first. */
   readonly #open = new Map<string, Slot<P>>();
   readonly #completedMs = new Map<string, number>();
+  #last: (Named & { hop: Address | undefined; key: string }) | undefined;
   readonly #slots: number;
   readonly #onAbandoned: ReassemblerOptions<P>['onAbandoned'];
   readonly #hopOf: ReassemblerOptions<P>['hopOf'];
@@ -53,8 +56,7 @@ export class Reassembler<P extends Piece = Piece> {
   push(piece: P, nowMs: number): P[] | undefined {
     this.expire(nowMs);
     if (!piece.fragment) return piece.kind === 'whole' ? [piece] : undefined;
-    const hop = piece.mesh && this.#hopOf?.(piece);
-    const key = reassemblyKey(piece.link, piece.fragment) + (hop === undefined ? '' : ` from ${hop}`);
+    const key = this.#keyOf(piece);
     const before = this.#open.get(key);
     // Times may run backwards in a file, so the oldest slot is not always the first.
     if (before && hasExpired(before, nowMs)) this.#timeOut(key);
@@ -94,6 +96,17 @@ export class Reassembler<P extends Piece = Piece> {
     this.#completedMs.clear();
   }
 
+  /** Making a key takes as long as all the rest, and a fragment mostly follows another of its packet. */
+  #keyOf(piece: P): string {
+    const { link, fragment } = piece;
+    const hop = piece.mesh && this.#hopOf?.(piece);
+    const last = this.#last;
+    if (last && last.hop === hop && isOfSamePacket(last, piece)) return last.key;
+    const key = reassemblyKey(link, fragment!) + (hop === undefined ? '' : ` from ${hop}`);
+    this.#last = { link, fragment, hop, key };
+    return key;
+  }
+
   #begin(key: string, nowMs: number): Slot<P> {
     if (this.#open.size === this.#slots) {
       this.#abandon(
@@ -122,6 +135,17 @@ export class Reassembler<P extends Piece = Piece> {
     this.#open.delete(key);
     if (!late || code === 'Overlap') this.#onAbandoned?.(new CodecError('6lowpan', code, message), pieces);
   }
+}
+
+function isOfSamePacket(a: Named, b: Named): boolean {
+  const [first, second] = [a.fragment!, b.fragment!];
+  return (
+    first.tag === second.tag &&
+    first.size === second.size &&
+    first.recoverable === second.recoverable &&
+    a.link.source === b.link.source &&
+    a.link.destination === b.link.destination
+  );
 }
 
 function hasExpired({ startMs }: Slot<unknown>, nowMs: number): boolean {

@@ -64,7 +64,7 @@ export function readControl(reader: ByteReader): Control {
 }
 
 function readGeneral(reader: ByteReader, type: FrameType, word: number): Control {
-  if (reader.trace) reader.parts(...GENERAL_PARTS);
+  reader.partsIn(GENERAL_PARTS);
   const panCompression = isSet(F.panCompression, word);
   const dstMode = unpack(F.dstMode, word);
   const version = VERSIONS[unpack(F.version, word)];

@@ -9,6 +9,7 @@ import { NO_BYTES, concatBytes } from '../core/bytes.js';
 import { CcmKey, type CcmMessage } from '../core/ccm.js';
 import { CodecError } from '../core/error.js';
 import { ByteReader } from '../core/reader.js';
+import { putInt32, putUint64 } from '../core/uint64.js';
 import { ByteWriter } from '../core/writer.js';
 import { readBeacon } from './beacon.js';
 import { FIELDS as F } from './fields.js';
@@ -51,13 +52,12 @@ const COUNTERS_2003_BYTES = 5;
 /** The standard keeps this value to say that a key's counter is used up. */
 const SPENT_COUNTER = 0xffffffff;
 const nonceBytes: Uint8Array = new Uint8Array(13);
-const nonceView: DataView = new DataView(nonceBytes.buffer);
 
 /** It holds until the next is made. */
 export function securityNonce(sender: bigint, frameCounter: number, last: number): Uint8Array {
-  nonceView.setBigUint64(0, sender);
-  nonceView.setUint32(8, frameCounter);
-  nonceView.setUint8(12, last);
+  putUint64(sender, nonceBytes, 0, false);
+  putInt32(frameCounter, nonceBytes, 8, false);
+  nonceBytes[12] = last;
   return nonceBytes;
 }
 

@@ -82,7 +82,7 @@ function readHeader(reader: ByteReader): NwkHeader {
   if (type === 'inter-pan') return frame;
   if (reader.trace) {
     reader.bits(F.discovery);
-    if (version > 1) reader.parts(...FLAGS);
+    if (version > 1) reader.partsIn(FLAGS);
     else reader.bits(F.secured);
   }
   const flags = version > 1 ? control : control & F.secured.mask!;

@@ -7,6 +7,7 @@ import { ecb } from '@noble/ciphers/aes.js';
 import { concatBytes, copyBytes } from '../core/bytes.js';
 import { CcmKey, KEY_BYTES } from '../core/ccm.js';
 import type { ByteReader } from '../core/reader.js';
+import { putInt32, putUint64 } from '../core/uint64.js';
 import { ByteWriter } from '../core/writer.js';
 import { FIELDS as F } from './fields.js';
 
@@ -69,7 +70,6 @@ export function open(sealed: Sealed, key: Uint8Array, sender: bigint): Uint8Arra
 }
 
 const nonce = new Uint8Array(13);
-const nonceView = new DataView(nonce.buffer);
 /** The longest source route makes a header of under 600 bytes. */
 const associated = new Uint8Array(1024);
 
@@ -81,8 +81,8 @@ export function openOutline(
   verified?: boolean,
 ): Uint8Array | undefined {
   const control = (bytes[controlAt]! & ~7) | LEVEL;
-  nonceView.setBigUint64(0, sender, true);
-  nonceView.setUint32(8, counter, true);
+  putUint64(sender, nonce, 0, true);
+  putInt32(counter, nonce, 8, true);
   nonce[12] = control;
   if (!verified) copyBytes(bytes, start, bodyStart, associated, 0);
   associated[controlAt - start] = control;
