@@ -35,6 +35,8 @@ export interface Account {
 export class Guesses extends Facts {
   readonly #accounts = new Map<number, Account>();
   readonly #unsettled = new Set<Account>();
+  #lastKey = -1;
+  #last: Account | undefined;
   #lastIndex = -1;
   readonly #earlierLastIndex: number;
 
@@ -51,7 +53,9 @@ export class Guesses extends Facts {
   }
 
   accountOf(layerId: number, pan: number): Account {
-    return this.#account((layerId << 16) | pan);
+    const key = (layerId << 16) | pan;
+    if (key !== this.#lastKey) [this.#lastKey, this.#last] = [key, this.#account(key)];
+    return this.#last!;
   }
 
   accepts(account: Account, { weight, needs }: Evidence, index: number): boolean {

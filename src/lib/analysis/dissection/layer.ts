@@ -20,11 +20,11 @@ export interface Layer<Parent, State = undefined> {
   /** Whether the first pass must show it every frame, since it learns from them. */
   readonly learns?: boolean;
   /** Whether the way to trace these bytes depends on what is learnt from them. The first pass then dissects them twice. */
-  learnsFirst?(reader: ByteReader): boolean;
+  learnsFirst?(this: void, reader: ByteReader): boolean;
   /** Once for each pass. */
   createState?(context: PassContext): State;
   /** Throws a CodecError for a damaged frame. It changes its state only in the first pass. */
-  dissect(reader: ByteReader, parent: Parent, packet: PacketInfo, state: State): void;
+  dissect(this: void, reader: ByteReader, parent: Parent, packet: PacketInfo, state: State): void;
   /** Works from traced fields, so that a damaged frame shows as much as it has. `inner` is what the layers in it said. */
   summarize?(values: FieldValues, inner: Summary | undefined): Summary | undefined;
   /** Gives up on what has been waited for too long. Without a time, on all of it. */
@@ -44,14 +44,12 @@ export class Table<Parent> {
 
 export type TableKey = number | string;
 
-/** Looks at a payload before it is handed over. It must not move the reader. */
-export type Heuristic<Parent> = (reader: ByteReader, parent: Parent) => boolean;
-
 /** With no key, the layer is offered every payload that no key has claimed. */
 export interface Binding<Parent> {
   table: Table<Parent>;
   key?: TableKey;
-  accepts?(...payload: Parameters<Heuristic<Parent>>): boolean;
+  /** A heuristic. It looks at the payload before that is handed over, and must not move the reader. */
+  accepts?(this: void, reader: ByteReader, parent: Parent): boolean;
 }
 
 /** Where all starts: by the protocol that a record's link-layer headers name. */

@@ -33,7 +33,8 @@ export class Packet implements PacketInfo, DissectedFrame {
   /** The layer at whose start the dissection is to end, and what that was given. */
   stopAt = -1;
   entry: Entry<unknown> | undefined = undefined;
-  #layerId = -1;
+  /** Of the layer that is being read. */
+  #route: Route | undefined = undefined;
   #blamed = -1;
   /** The first pass has learnt from the frame just now, and has yet to note its stack. */
   #learnt = false;
@@ -70,8 +71,8 @@ export class Packet implements PacketInfo, DissectedFrame {
     let frame: LocatedFrame | undefined;
     try {
       frame = this.frame = this.host.locate(this.index, record, this.trace);
-      for (const { id } of this.host.registry.routes(FRAME, frame.protocol)) {
-        this.#enter(id, record.bytes, frame.start, frame.end, frame);
+      for (const route of this.host.registry.routes(FRAME, frame.protocol)) {
+        this.#enter(route, record.bytes, frame.start, frame.end, frame);
       }
     } catch (error) {
       this.damage(problemIn(error));
@@ -89,9 +90,9 @@ export class Packet implements PacketInfo, DissectedFrame {
     reader: ByteReader,
     parent: Parent,
   ): boolean {
-    for (const { id, binding } of this.host.registry.routes(table, key)) {
-      if (binding.accepts?.(reader, parent) === false) continue;
-      this.#enter(id, reader.bytes, reader.offset, reader.end, parent);
+    for (const route of this.host.registry.routes(table, key)) {
+      if (route.accepts?.(reader, parent) === false) continue;
+      this.#enter(route, reader.bytes, reader.offset, reader.end, parent);
       return true;
     }
     return false;
@@ -101,10 +102,10 @@ export class Packet implements PacketInfo, DissectedFrame {
     const routes = this.host.registry.routes(table);
     if (this.firstPass) return this.#weigh(routes, reader, parent);
     const { ids } = this.#learnt ? this.stack : this.host.stackOf(this.index);
-    for (const { id } of routes) {
+    for (const route of routes) {
       // A fragment is gathered whatever is thought of it, since its packet may prove it.
-      if (id !== this.stopAt && !ids.includes(id)) continue;
-      this.#enter(id, reader.bytes, reader.offset, reader.end, parent);
+      if (route.id !== this.stopAt && !ids.includes(route.id)) continue;
+      this.#enter(route, reader.bytes, reader.offset, reader.end, parent);
       return true;
     }
     return false;
@@ -121,7 +122,7 @@ export class Packet implements PacketInfo, DissectedFrame {
 
   source(label: string, bytes: Uint8Array): ByteReader {
     this.trace?.source(label, bytes);
-    return this.#readerFor(this.#layerId, bytes, 0, bytes.length);
+    return this.#readerFor(this.#route!, bytes, 0, bytes.length);
   }
 
   blame(offset: number): void {
@@ -137,35 +138,35 @@ export class Packet implements PacketInfo, DissectedFrame {
   }
 
   entryIn<Parent>(index: number): Entry<Parent> {
-    return this.host.entryIn(index, this.#layerId) as Entry<Parent>;
+    return this.host.entryIn(index, this.#route!.id) as Entry<Parent>;
   }
 
-  #enter(id: number, bytes: Uint8Array, start: number, end: number, parent: unknown): void {
+  #enter(route: Route, bytes: Uint8Array, start: number, end: number, parent: unknown): void {
     const { host } = this;
+    const { id } = route;
     this.stack = host.stacks.push(this.stack, id);
     if (!this.demand.reads[id] && !this.needsProof) return;
-    const reader = this.#readerFor(id, bytes, start, end);
+    const reader = this.#readerFor(route, bytes, start, end);
     if (id === this.stopAt) return void (this.entry = { reader, parent, packet: this });
-    const layer = host.registry.layers[id]!;
-    if (this.firstPass && reader.trace && layer.learnsFirst?.(reader)) {
-      this.#learnQuietly(id, reader, parent);
-      return this.#traceLearnt(id, reader, parent);
+    if (this.firstPass && reader.trace && route.learnsFirst?.(reader)) {
+      this.#learnQuietly(route, reader, parent);
+      return this.#traceLearnt(route, reader, parent);
     }
-    const outer = this.#layerId;
-    this.trace?.protocol?.(layer.name);
-    this.#layerId = id;
+    const outer = this.#route;
+    this.trace?.protocol?.(route.name);
+    this.#route = route;
     try {
-      layer.dissect(reader, parent, this, host.stateOf(id));
+      route.dissect(reader, parent, this, host.stateOf(id));
     } finally {
-      this.#layerId = outer;
+      this.#route = outer;
     }
   }
 
-  #learnQuietly(id: number, { bytes, offset, end }: ByteReader, parent: unknown): void {
+  #learnQuietly(route: Route, { bytes, offset, end }: ByteReader, parent: unknown): void {
     const { trace } = this;
     this.trace = undefined;
     try {
-      this.#enter(id, bytes, offset, end, parent);
+      this.#enter(route, bytes, offset, end, parent);
     } catch (error) {
       this.damage(problemIn(error));
     }
@@ -173,20 +174,20 @@ export class Packet implements PacketInfo, DissectedFrame {
   }
 
   /** As any later dissection would, and with nothing more to learn from this frame. */
-  #traceLearnt(id: number, { bytes, offset, end }: ByteReader, parent: unknown): void {
+  #traceLearnt(route: Route, { bytes, offset, end }: ByteReader, parent: unknown): void {
     const { events } = this;
     if (!this.trace) return;
     [this.firstPass, this.#learnt, this.events] = [false, true, undefined];
     try {
-      this.#enter(id, bytes, offset, end, parent);
+      this.#enter(route, bytes, offset, end, parent);
     } finally {
       [this.firstPass, this.#learnt, this.events] = [true, false, events];
     }
   }
 
-  #readerFor(id: number, bytes: Uint8Array, start: number, end: number): ByteReader {
+  #readerFor({ id, name }: Route, bytes: Uint8Array, start: number, end: number): ByteReader {
     const trace = this.demand.traces[id] ? this.trace : undefined;
-    return new ByteReader(this.host.registry.layers[id]!.name, bytes, start, end, trace);
+    return new ByteReader(name, bytes, start, end, trace);
   }
 
   /** Tries each layer whose heuristic holds, and keeps the first that has evidence enough. */
@@ -194,17 +195,17 @@ export class Packet implements PacketInfo, DissectedFrame {
     const { guesses } = this.host;
     const { index, pan } = this;
     const text = isText(reader);
-    for (const { id, binding } of routes) {
-      if (binding.accepts?.(reader, parent) === false) continue;
-      const account = guesses.accountOf(id, pan);
+    for (const route of routes) {
+      if (route.accepts?.(reader, parent) === false) continue;
+      const account = guesses.accountOf(route.id, pan);
       if (account.balance === Infinity && !text) {
-        this.#enter(id, reader.bytes, reader.offset, reader.end, parent);
+        this.#enter(route, reader.bytes, reader.offset, reader.end, parent);
         return true;
       }
-      const undo = this.#try(id, reader, parent);
+      const undo = this.#try(route, reader, parent);
       const evidence = this.#evidence;
       if ((!text || evidence === EVIDENCE.sure) && guesses.accepts(account, evidence, index)) {
-        this.#traceLearnt(id, reader, parent);
+        this.#traceLearnt(route, reader, parent);
         return true;
       }
       undo();
@@ -214,12 +215,12 @@ export class Packet implements PacketInfo, DissectedFrame {
   }
 
   /** Dissects for the sake of the evidence. Returns a way to take back what that has said of the frame. */
-  #try(id: number, reader: ByteReader, parent: unknown): () => void {
+  #try(route: Route, reader: ByteReader, parent: unknown): () => void {
     const { stack, problem, events } = this;
     const eventCount = events?.length ?? 0;
     const tallied: { count: number }[] = [];
     [this.#tallied, this.#evidence, this.needsProof] = [tallied, EVIDENCE.weak, true];
-    this.#learnQuietly(id, reader, parent);
+    this.#learnQuietly(route, reader, parent);
     [this.#tallied, this.needsProof] = [undefined, false];
     return () => {
       [this.stack, this.problem] = [stack, problem];

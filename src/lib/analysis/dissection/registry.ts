@@ -1,10 +1,12 @@
 import type { AnyLayer, Binding, Table, TableKey } from './layer.js';
 
-/** A layer under one of its bindings. */
-export interface Route {
+/** A layer under one of its bindings. All have one shape, which layers do not, so V8 reads them quickly. */
+export interface Route
+  extends
+    Pick<AnyLayer, 'name' | 'dissect' | 'learnsFirst'>,
+    Pick<Binding<unknown>, 'table' | 'key' | 'accepts'> {
   /** The layer's place in the list. */
   id: number;
-  binding: Binding<unknown>;
 }
 
 interface Routes {
@@ -20,11 +22,13 @@ export class Registry {
   readonly #byTable: (Routes | undefined)[] = [];
 
   constructor(readonly layers: readonly AnyLayer[]) {
-    const routes = layers.flatMap(({ on }, id) => on.map((binding): Route => ({ id, binding })));
-    for (const table of new Set(routes.map(({ binding }) => binding.table))) {
-      const under = (key?: TableKey): Route[] =>
-        routes.filter(({ binding }) => binding.table === table && binding.key === key);
-      const keys = routes.flatMap(({ binding }) => (binding.table === table ? (binding.key ?? []) : []));
+    const routes = layers.flatMap(({ on, name, dissect, learnsFirst }, id) =>
+      on.map(({ table, key, accepts }): Route => ({ id, name, dissect, learnsFirst, table, key, accepts })),
+    );
+    for (const table of new Set(routes.map((route) => route.table))) {
+      const inTable = routes.filter((route) => route.table === table);
+      const under = (key?: TableKey): Route[] => inTable.filter((route) => route.key === key);
+      const keys = inTable.flatMap(({ key }) => key ?? []);
       const byKey = new Map(keys.map((key) => [key, [...under(key), ...under()]]));
       this.#byTable[table.id] = { byKey, keyless: under(), lastKey: undefined, last: under() };
     }

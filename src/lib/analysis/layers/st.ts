@@ -70,6 +70,8 @@ function decodes(decode: () => unknown): boolean {
 }
 
 function holds(reader: ByteReader, test: (frame: st.Frame) => boolean): boolean {
+  // Most payloads fail at their end marker, and a throw for each would slow a whole capture.
+  if (reader.bytes[reader.end - 1] !== 0) return false;
   const frame = attempt(() => st.decodeFrame(reader.peek()));
   return !(frame instanceof CodecError) && test(frame);
 }

@@ -24,10 +24,6 @@ export const BEACON_PAYLOAD = new Table<wpan.Header>('wpan.beacon');
 /** By the multiplex id of an MPX IE. */
 export const MPX_ID = new Table<wpan.Header>('wpan.mpx.multiplex_id');
 
-/** The first bits of a secured beacon and of a secured command. Their clear part is traced with the rest if they open. */
-const SECURED_WITH_CLEAR_PART: readonly number[] = [0b1000, 0b1011];
-const TYPE_AND_SECURITY = 0b1111;
-
 const LINKS: readonly Field[] = [F.related, F.sourceOrigin, F.retryOf, F.ackIn, F.ackTo];
 
 interface State {
@@ -45,7 +41,7 @@ export const wpanLayer: Layer<LocatedFrame, State> = {
   on: [{ table: FRAME, key: 'wpan' }],
   carries: [MAC_PAYLOAD, BEACON_PAYLOAD, MPX_ID],
   learns: true,
-  learnsFirst: ({ bytes, offset }) => SECURED_WITH_CLEAR_PART.includes(bytes[offset]! & TYPE_AND_SECURITY),
+  learnsFirst: hasClearPart,
   createState: ({ knowledge }) => ({
     exchanges: new Exchanges(),
     addresses: knowledge.of(AddressBook),
@@ -74,6 +70,12 @@ export const wpanLayer: Layer<LocatedFrame, State> = {
 
 export function panOf({ srcPan, dstPan }: Pick<wpan.Header, 'srcPan' | 'dstPan'>): number {
   return srcPan === undefined || srcPan === wpan.BROADCAST ? (dstPan ?? wpan.BROADCAST) : srcPan;
+}
+
+/** A secured beacon or command has one. It is traced with the rest if the frame opens, and by itself if not. */
+function hasClearPart({ bytes, offset }: ByteReader): boolean {
+  const securityAndType = bytes[offset]! & 0b1111;
+  return securityAndType === 0b1000 || securityAndType === 0b1011;
 }
 
 function readOutline(

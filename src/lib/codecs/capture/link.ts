@@ -2,7 +2,7 @@
 import { CodecError } from '../core/error.js';
 import type { Trace } from '../core/field.js';
 import { ByteReader } from '../core/reader.js';
-import { FOOTER_BYTES, type FooterKind } from '../wpan/footer.js';
+import { type FooterKind, footerBytes } from '../wpan/footer.js';
 import { type Carried, carried } from './carried.js';
 import { readExportedPdu } from './exported-pdu.js';
 import { FIELDS as F } from './fields.js';
@@ -37,6 +37,12 @@ const READERS: Readonly<Record<number, (reader: ByteReader) => Carried>> = {
   [LINK_TYPE.linuxCooked2]: (reader) => readCooked(reader, 0, 18),
   [LINK_TYPE.wpanTap]: readTap,
 };
+
+/** The same as an array, since V8 keeps an object with such keys as a slow dictionary. */
+const BY_LINK_TYPE: readonly (((reader: ByteReader) => Carried) | undefined)[] = Array.from(
+  { length: LINK_TYPE.wpanTap + 1 },
+  (_, linkType) => READERS[linkType],
+);
 
 const REFUSED_NAMES: Readonly<Record<number, string>> = {
   0: 'BSD loopback',
@@ -73,7 +79,7 @@ export function unwrap(
   options: { footer?: FooterKind; lengthByte?: boolean; trace?: Trace } = {},
 ): Unwrapped {
   const { source, bytes, originalLength } = record;
-  const read = READERS[source.linkType];
+  const read = BY_LINK_TYPE[source.linkType];
   if (!read) throw refusalOf(source.linkType)!;
   const reader = new ByteReader('capture', bytes, 0, bytes.length, options.trace);
   const isBare = source.linkType === LINK_TYPE.wpanWithFooter || source.linkType === LINK_TYPE.wpanNoFooter;
@@ -87,7 +93,7 @@ export function unwrap(
 
   // Many sniffers count the FCS in the original length but do not store it.
   const fullEnd = frame.end === bytes.length ? originalLength : frame.end;
-  const bodyEnd = fullEnd - FOOTER_BYTES[footer];
+  const bodyEnd = fullEnd - footerBytes(footer);
   let end = frame.end;
   if (fullEnd > bytes.length) {
     footer = 'none';

@@ -8,6 +8,11 @@ import { FIELDS as F } from './fields.js';
 export const FOOTER_BYTES = { none: 0, fcs16: 2, fcs32: 4, cc24xx: 2 } as const;
 export type FooterKind = keyof typeof FOOTER_BYTES;
 
+/** Looking a kind up in the table is several times slower, in what every frame runs. */
+export function footerBytes(kind: FooterKind): number {
+  return kind === 'none' ? FOOTER_BYTES.none : kind === 'fcs32' ? FOOTER_BYTES.fcs32 : FOOTER_BYTES.fcs16;
+}
+
 export interface FcsFooter {
   kind: 'fcs16' | 'fcs32';
   /** Written as given, even if wrong. Leave it out to have it computed. */

@@ -10,7 +10,7 @@ import { ByteWriter } from '../core/writer.js';
 import { type Beacon, readBeacon, writeBeacon } from './beacon.js';
 import { type Command, readCommand, writeCommand } from './command.js';
 import { FIELDS as F } from './fields.js';
-import { FOOTER_BYTES, type Footer, type FooterKind, readFooter, writeFooter } from './footer.js';
+import { type Footer, type FooterKind, footerBytes, readFooter, writeFooter } from './footer.js';
 import { type Header, readHeader, writeHeader } from './header.js';
 import {
   HEADER_IES,
@@ -128,9 +128,8 @@ function readWithFooter(reader: ByteReader, options: OutlineOptions): FrameOutli
   const { footer: kind = 'none' } = options;
   const { offset: start, end } = reader;
   checkLength(end - start);
-  const footerBytes = FOOTER_BYTES[kind];
-  reader.need(footerBytes, 'The footer');
-  const footerStart = end - footerBytes;
+  reader.need(footerBytes(kind), 'The footer');
+  const footerStart = end - footerBytes(kind);
   let frame: FrameOutline;
   try {
     reader.end = footerStart;
