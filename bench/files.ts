@@ -1,40 +1,18 @@
-/** `npm run bench -- files [FRAMES]`: a large capture on the command line and on the page, beside tshark and Wiregasm. */
+/** `npm run bench -- files [FRAMES]`: a large capture on the page, beside Wiregasm. */
 import { statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
-import { join } from 'node:path';
 import { field, rows, see, startBrowser } from '../tests/rig/browser.js';
-import { THREAD_CAPTURE, THREAD_KEY } from '../tests/rig/captures.js';
-import { ROOT } from '../tests/rig/programs.js';
-import { megabytesOf, timed, wiregasm } from './peers.js';
+import { THREAD_CAPTURE } from '../tests/rig/captures.js';
+import { megabytesOf, wiregasm } from './peers.js';
 import { SAMPLE, repeated } from './workload.js';
 
 const [total = 1_000_000] = process.argv.slice(3).map(Number);
-const FIELDS = ['frame.number', 'wpan.seq_no', 'wpan.src64', 'wpan.dst_pan', 'ipv6.src', 'udp.dstport'];
 const FILTER = `udp.dstport == ${SAMPLE === THREAD_CAPTURE ? 19788 : 5688}`;
 const PATIENCE = { timeout: 900_000, polling: 10 };
 
-const table: Record<string, { Framedeck: string; Peer?: string; Ratio?: string; Target?: string }> = {};
 const s = (seconds: number) => `${seconds.toFixed(2)} s`;
 const mb = (megabytes: number) => `${megabytes.toFixed(0)} MB`;
 const times = (a: number, b: number) => (a / b).toFixed(1);
-
-async function onCommandLine(name: string, file: string, key?: string) {
-  const fields = FIELDS.flatMap((each) => ['-e', each]);
-  const keys = key ? ['-o', `uat:ieee802154_keys:"${key}","0","Thread hash"`] : [];
-  const peer = await timed('tshark', 'tshark', ['-r', file, ...keys, '-T', 'fields', ...fields]);
-  const command = [join(ROOT, 'bin/framedeck.js'), 'decode', file, ...(key ? ['--key', key] : []), ...fields];
-  const ours = await timed('framedeck', process.execPath, command);
-  if (ours.lines.length !== peer.lines.length) throw new Error('The two printed different numbers of frames');
-  table[name] = {
-    Framedeck: `${s(ours.seconds)}, ${mb(ours.megabytes)}`,
-    Peer: `${s(peer.seconds)}, ${mb(peer.megabytes)}`,
-    Ratio: times(peer.seconds, ours.seconds),
-    Target: key ? '' : '5, in less memory',
-  };
-  table[`${name}: lines that differ`] = {
-    Framedeck: String(ours.lines.filter((line, i) => line !== peer.lines[i]).length),
-  };
-}
 
 async function onPage(file: string, frames: number) {
   const visit = await startBrowser();
@@ -91,8 +69,6 @@ async function onPage(file: string, frames: number) {
 
 const file = repeated(SAMPLE, total);
 const fileMegabytes = statSync(file).size / 1e6;
-await onCommandLine('Six fields', file);
-await onCommandLine('The same of Thread, with its key', repeated(THREAD_CAPTURE, total / 5), THREAD_KEY);
 const peer = wiregasm(file, FILTER);
 const page = await onPage(file, total);
 const tenfold = await onPage(repeated(SAMPLE, 10 * total), 10 * total);
@@ -101,7 +77,6 @@ console.log(
   `${total} frames, ${mb(fileMegabytes)}; ${availableParallelism()} cores of ${cpus()[0]?.model}, Chromium ${page.version}`,
 );
 console.table({
-  ...table,
   'First rows': { Framedeck: s(page.firstRowsS), Target: '0.5 s' },
   Opened: {
     Framedeck: s(page.openS),

@@ -21,11 +21,14 @@ export function megabytesOf(pid: number, figure: 'VmHWM' | 'RssAnon') {
   }
 }
 
-export async function timed(name: string, program: string, args: string[]) {
+export async function timed(name: string, program: string, args: string[], env: NodeJS.ProcessEnv = {}) {
   const path = join(SCRATCH, `${name}.txt`);
   const output = openSync(path, 'w');
   const startMs = performance.now();
-  const child = spawn(program, args, { stdio: ['ignore', output, 'ignore'] });
+  const child = spawn(program, args, {
+    stdio: ['ignore', output, 'ignore'],
+    env: { ...process.env, ...env },
+  });
   let megabytes = 0;
   const watch = setInterval(() => (megabytes = megabytesOf(child.pid!, 'VmHWM') ?? megabytes), 50);
   const [status] = await once(child, 'exit').finally(() => clearInterval(watch));

@@ -7,7 +7,7 @@ import { THREAD_CAPTURE, publicCapture } from '../tests/rig/captures.js';
 
 export const SCRATCH = join(tmpdir(), 'framedeck-bench');
 
-const CONTIKI = publicCapture('contiki-rpl-collect.pcap');
+export const CONTIKI = publicCapture('contiki-rpl-collect.pcap');
 export const SAMPLE = existsSync(CONTIKI) ? CONTIKI : THREAD_CAPTURE;
 
 const FILE_HEADER_BYTES = 24;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { ROOT } from './checkout.js';
 
 const [only, ...rest] = process.argv.slice(2);
-for (const name of only ? [only] : ['files', 'live', 'first-visit']) {
+for (const name of only ? [only] : ['decode', 'files', 'live', 'first-visit']) {
   const script = `bench/${name}.ts`;
   if (!existsSync(join(ROOT, script))) {
     console.error(`There is no ${script}`);
