@@ -26,6 +26,8 @@ Options of decode:
   --address SHORT=EXTENDED   Whose short address this is
   --key-sequence N           A Thread key sequence
 
+On a pipe, decode prints each frame as it comes. A key that is learnt later does not open a frame that is already printed.
+
 Bad input gives exit status 1, with the error's name and cause on standard error.`;
 
 const PACKAGE_ROOT = new URL('../../', import.meta.url);
