@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseKey } from '../../src/lib/analysis/keys/hint-text.js';
+import { Secrets } from '../../src/lib/analysis/keys/secrets.js';
+import { decryptionOf } from '../../src/lib/analysis/views/decryption.js';
 import { rowOf } from '../../src/lib/analysis/views/views.js';
 import { capture as files, ipv6, thread, wpan } from '../../src/lib/codecs/index.js';
 import {
@@ -22,7 +24,7 @@ const THREAD_FRAMES = files
   .decodeFile(new Uint8Array(readFileSync(THREAD_CAPTURE)))
   .records.map((record) => record.bytes.subarray(0, -2));
 const statesOf = async (...asked: Parameters<typeof readCapture>) =>
-  (await readCapture(...asked)).tally.states;
+  decryptionOf(await readCapture(...asked)).states;
 
 describe('a pasted key', () => {
   test.each([
@@ -84,7 +86,7 @@ describe('a pasted key', () => {
 describe('the recorded Thread network', () => {
   test('opens whole with its dataset, and every checksum holds', async () => {
     const capture = await readCapture(THREAD_CAPTURE, { key: [THREAD_DATASET] });
-    expect([capture.tally.states, capture.errors]).toEqual([{ opened: 162 }, 0]);
+    expect([decryptionOf(capture).states, capture.errors]).toEqual([{ opened: 162 }, 0]);
     expect(new Set(columns(capture, 'udp.checksum.status', 'icmpv6.checksum.status').flat())).toEqual(
       new Set(['', '1']),
     );
@@ -106,7 +108,7 @@ describe('the recorded Thread network', () => {
     [['ff'.repeat(16)], { 'no-key': 48, 'unknown-sender': 114 }],
   ])('with the keys %j says why it stays closed, and decodes nothing inside', async (key, states) => {
     const capture = await readCapture(THREAD_CAPTURE, { key });
-    expect(capture.tally.states).toEqual(states);
+    expect(decryptionOf(capture).states).toEqual(states);
     expect(columns(capture, 'mle.cmd', 'coap', 'icmpv6').flat().join('')).toBe('');
   });
 
@@ -196,7 +198,7 @@ describe('a MAC frame', () => {
       ]),
       { key: [KEY] },
     );
-    expect([capture.tally.states, columns(capture, '6lowpan', 'zbee_nwk').flat().join('')]).toEqual([
+    expect([decryptionOf(capture).states, columns(capture, '6lowpan', 'zbee_nwk').flat().join('')]).toEqual([
       { opened: 500 },
       '',
     ]);
@@ -273,16 +275,16 @@ describeWith(['../shared'], 'in the public captures', () => {
     const capture = await readCapture(publicCapture('ti-154stack-secured.psd'), {
       key: ['123456789abcdef00000000000000000'],
     });
-    expect(capture.tally.states.opened).toBeGreaterThanOrEqual(1248);
+    expect(decryptionOf(capture).states.opened).toBeGreaterThanOrEqual(1248);
     expect([capture.length, columns(capture, '6lowpan', 'zbee_nwk').flat().join('')]).toEqual([6108, '']);
   });
 
   test('a Zigbee key that is sent in the clear opens the frames before it too', async () => {
     const capture = await readCapture(publicCapture('zigbee-over-ethertype.pcap'));
-    expect(capture.knowledge.sentKeys.map(({ value }) => hex(value))).toEqual([
+    expect(capture.knowledge.of(Secrets).sentKeys.map(({ value }) => hex(value))).toEqual([
       '4e483c5d6f682656704e244b5c535144',
     ]);
-    expect(Object.keys(capture.tally.states)).toEqual(['opened']);
+    expect(Object.keys(decryptionOf(capture).states)).toEqual(['opened']);
   });
 
   test('a reversed Zigbee key is told apart', async () => {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
+import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
 import { FlowStats } from '../../src/lib/analysis/analyses/map/flow-stats.js';
 import { graphOf } from '../../src/lib/analysis/analyses/map/graph.js';
@@ -19,9 +19,10 @@ const [hub, ann, bob] = ['01', '02', '03'].map((end) => `02:00:00:00:00:00:0a:${
   string,
 ];
 
+const MAPPED = { analyses: [FlowStats] };
+
 function mapOf(capture: DissectionPass) {
-  const stats = new FlowStats(capture);
-  stats.catchUp();
+  const stats = capture.analysis(FlowStats);
   const { devices, links } = graphOf(stats);
   const numbers = (...ids: string[]) => {
     const filter = new Filter(filterFor(stats, ids)!);
@@ -38,7 +39,7 @@ function mapOf(capture: DissectionPass) {
 }
 
 const mapOfFrames = async (...frames: Parameters<typeof pcapOf>[0]) =>
-  mapOf(await readCapture(pcapOf(frames)));
+  mapOf(await readCapture(pcapOf(frames), {}, MAPPED));
 
 describe('the map', () => {
   test('gives a short address to its first owner from the start, and to the next from the handover', async () => {
@@ -89,8 +90,10 @@ describe('the map', () => {
       asking(2, 1, 9),
       ackFrame(8),
     ];
-    const stats = new FlowStats(await readCapture(pcapOf([...frames, asking(2, 0xffff, 10)])));
-    while (!stats.catchUp(1)) graphOf(stats);
+    const { store } = await readCapture(pcapOf([...frames, asking(2, 0xffff, 10)]));
+    const pass = new DissectionPass(MAPPED, store);
+    const stats = pass.analysis(FlowStats);
+    while (!pass.catchUp(1)) graphOf(stats);
     expect(graphOf(stats).links).toEqual([
       {
         a: '0x1a2b/0x0001',
@@ -118,7 +121,7 @@ describe('the map', () => {
       bytes('0102 0000'),
       frame('0102 ffff'),
     ];
-    const { counts, numbers } = mapOf(captureOf({ protocol: 'commune', frames }));
+    const { counts, numbers } = mapOf(captureOf({ protocol: 'commune', frames }, 'none', MAPPED));
     expect(counts.map(({ ids, frames }) => [ids.join(), frames, numbers(...ids)])).toEqual([
       ['commune/0', 3, [1, 2, 3]],
       ['commune/258', 3, [1, 2, 5]],
@@ -148,7 +151,9 @@ describe('the map', () => {
 
 describeWith(['tshark'], 'the map of a Thread network', () => {
   test('has one device for each node once the key tells their short addresses', async () => {
-    const { devices, counts, stats } = mapOf(await readCapture(THREAD_CAPTURE, { key: [THREAD_KEY] }));
+    const { devices, counts, stats } = mapOf(
+      await readCapture(THREAD_CAPTURE, { key: [THREAD_KEY] }, MAPPED),
+    );
     const nodes = new Set(tshark(THREAD_CAPTURE, ['wpan.src64'], MAC_ALONE).flat().filter(Boolean));
     expect(devices.map(({ id }) => id).sort()).toEqual([...nodes].sort());
     for (const { ids, frames } of [counts[0]!, counts.at(-1)!]) {
@@ -163,7 +168,7 @@ describeWith(['tshark', '../shared'], 'the map of a public capture', () => {
   test.for(['tap-zigbee-hue.pcap', 'zigbee-over-ethertype.pcap', 'contiki-rpl-collect.pcap'])(
     '%s has the senders, counts and signal that tshark finds in its sound frames',
     async (name) => {
-      const { devices } = mapOf(await readCapture(publicCapture(name)));
+      const { devices } = mapOf(await readCapture(publicCapture(name), {}, MAPPED));
       const fields = ['wpan.src_pan', 'wpan.dst_pan', 'wpan.src16', 'wpan.src64', 'wpan-tap.rss'];
       const heard = tshark(publicCapture(name), fields, [...MAC_ALONE, '-Y', 'wpan.fcs_ok == 1'])
         .map(([srcPan, dstPan, short, extended, rssi]) => ({
@@ -188,7 +193,7 @@ describeWith(['tshark', '../shared'], 'the map of a public capture', () => {
   const names = existsSync(publicCapture('')) ? readdirSync(publicCapture('')) : [];
   test('has filters that give as many frames as it counts', async () => {
     for (const name of names.filter((name) => !/README|contiki|psd/.test(name))) {
-      const { counts, numbers } = mapOf(await readCapture(publicCapture(name)));
+      const { counts, numbers } = mapOf(await readCapture(publicCapture(name), {}, MAPPED));
       for (const { ids, frames } of counts) {
         expect(numbers(...ids), `${name} ${ids.join()}`).toHaveLength(frames);
       }

@@ -4,20 +4,23 @@ import { captureOf } from '../../src/lib/analysis/store/records.js';
 import { usualWifiOver } from '../../src/lib/analysis/analyses/survey/band.js';
 import { NetworkScan } from '../../src/lib/analysis/analyses/survey/network-scan.js';
 import { quietestOf } from '../../src/lib/analysis/analyses/survey/quietest.js';
+import { Sightings } from '../../src/lib/analysis/analyses/survey/sightings.js';
 import { wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, publicCapture, readCapture } from '../rig/captures.js';
 import { bytes } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
 import { tshark } from '../rig/tshark.js';
 
+const SURVEYED = { analyses: [Sightings] };
+
 function scanOf(...captures: DissectionPass[]) {
   const scan = new NetworkScan();
-  for (const capture of captures) scan.add(capture);
+  for (const capture of captures) scan.add(capture.analysis(Sightings));
   return scan;
 }
 
 const heard = (frames: string[], footer: 'none' | 'fcs16' = 'none') =>
-  scanOf(captureOf({ protocol: 'wpan', frames: frames.map(bytes) }, footer));
+  scanOf(captureOf({ protocol: 'wpan', frames: frames.map(bytes) }, footer, SURVEYED));
 
 /** The networks in tshark's reading of the sound frames that stay within a PAN. */
 function networksByTshark(file: string) {
@@ -56,7 +59,7 @@ describeWith(['tshark', '../shared'], 'the networks in a capture', () => {
     'handmade-mac-commands.pcap',
   ])('are those that tshark reads in %s', async (name) => {
     const file = THREAD_CAPTURE.endsWith(name) ? THREAD_CAPTURE : publicCapture(name);
-    const { networks } = scanOf(await readCapture(file));
+    const { networks } = scanOf(await readCapture(file, {}, SURVEYED));
     const expected = networksByTshark(file).sort((a, b) => b.frames - a.frames || a.pan - b.pan);
     expect(expected).not.toEqual([]);
     expect(

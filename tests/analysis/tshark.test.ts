@@ -2,12 +2,12 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fieldsFormat, lookUpField } from '../../src/cli/formats.js';
 import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { liveRecord, liveSource } from '../../src/lib/analysis/store/records.js';
 import { toPcapng } from '../../src/lib/analysis/views/save.js';
 import { FieldValues } from '../../src/lib/analysis/views/values.js';
 import { capture as files, wpan } from '../../src/lib/codecs/index.js';
+import { columns } from '../rig/captures.js';
 import { bytes, dataPath, hex, joined, vectors } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
 import { SHARED } from '../rig/programs.js';
@@ -55,12 +55,12 @@ function expectAgreement(capture: DissectionPass, file: Uint8Array, fields: stri
     `wpan.fcs_format:${FOOTER_OPTIONS[capture.layout.footer]}`,
     ...MAC_ALONE,
   ]);
-  const format = fieldsFormat(fields.map(lookUpField));
+  const rows = columns(capture, ...fields);
   const differences: string[] = [];
   expect(capture.length).toBe(theirs.length);
   for (const [index, values] of theirs.entries()) {
     if (isBrokenMac(capture, index)) continue;
-    const ours = format(capture, index).split('\t');
+    const ours = rows[index];
     for (const [i, name] of fields.entries()) {
       // tshark also gives the extended address that it has learnt for a short one.
       const learnt =

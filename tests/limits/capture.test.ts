@@ -7,6 +7,9 @@ import { complete } from '../../src/lib/analysis/filter/completion.js';
 import { FileLoader } from '../../src/lib/analysis/dissection/load.js';
 import { FlowStats } from '../../src/lib/analysis/analyses/map/flow-stats.js';
 import { parseKey } from '../../src/lib/analysis/keys/hint-text.js';
+import { AddressBook } from '../../src/lib/analysis/keys/addresses.js';
+import { ContextTable } from '../../src/lib/analysis/keys/contexts.js';
+import { Secrets } from '../../src/lib/analysis/keys/secrets.js';
 import { Knowledge } from '../../src/lib/analysis/dissection/knowledge.js';
 import { captureOf } from '../../src/lib/analysis/store/records.js';
 import { RecordStore } from '../../src/lib/analysis/store/store.js';
@@ -168,21 +171,35 @@ test.each([
 
 test('what is learnt from the traffic stops at its limits', () => {
   const knowledge = new Knowledge();
+  const [addresses, contexts, secrets] = [
+    knowledge.of(AddressBook),
+    knowledge.of(ContextTable),
+    knowledge.of(Secrets),
+  ];
   const prefix = ipv6.parsePrefix('fd00::/64');
   for (const n of upTo(16_385)) {
-    knowledge.learnPair(1, n, BigInt(n), n);
-    knowledge.learnContexts(n, [{ id: 0, prefix }], n);
+    addresses.learnPair(1, n, BigInt(n), n);
+    contexts.learn(n, [{ id: 0, prefix }], n);
   }
   for (const n of upTo(65)) {
-    knowledge.learnPair(1, 0, BigInt(n), n);
-    knowledge.learnKey(bytes(keyText(n)), n);
-    knowledge.learnKeySequence(n);
+    addresses.learnPair(1, 0, BigInt(n), n);
+    secrets.learnKey(bytes(keyText(n)), n);
+    secrets.learnKeySequence(n);
   }
-  const { pairs, contexts, devices, sentKeys, keySequences } = knowledge;
-  expect([pairs, contexts].map((learnt) => learnt.entries().length)).toEqual([16_384, 16_384]);
-  expect([knowledge.candidatesFor(1, 0, 0).length, devices.size, sentKeys.length, keySequences.size]).toEqual(
-    [16, 1024, 64, 32],
-  );
+  expect([addresses.pairs, contexts.announced].map((learnt) => learnt.entries().length)).toEqual([
+    16_384, 16_384,
+  ]);
+  expect([
+    addresses.candidatesFor(1, 0, 0).length,
+    secrets.sentKeys.length,
+    secrets.keySequences.size,
+  ]).toEqual([16, 64, 32]);
+});
+
+test('1,024 devices of a PAN are learnt, and 16,384 in all', () => {
+  const addresses = new Knowledge().of(AddressBook);
+  for (const pan of upTo(17)) for (const n of upTo(1025)) addresses.learnDevice(pan, BigInt(2000 * pan + n));
+  expect(upTo(17).map((pan) => addresses.devicesIn(pan).size)).toEqual([...Array(16).fill(1024), 0]);
 });
 
 test('a capture that keeps teaching is read six times', () => {
@@ -196,10 +213,10 @@ test('the filter box offers 200 choices', () => {
 });
 
 test('the map counts 16,384 links', () => {
-  const stats = new FlowStats(
-    captureOf({ protocol: 'wpan', frames: upTo(16_385).map((n) => macFrame(n >> 7, 200 + (n & 127))) }),
+  const frames = upTo(16_385).map((n) => macFrame(n >> 7, 200 + (n & 127)));
+  const stats = captureOf({ protocol: 'wpan', frames }, 'none', { analyses: [FlowStats] }).analysis(
+    FlowStats,
   );
-  stats.catchUp();
   expect([stats.counted, stats.full]).toEqual([16_384, true]);
 });
 

@@ -6,12 +6,12 @@ import { capture as files, ipv6, wpan } from '../../../src/lib/codecs/index.js';
 import { unpacksBeyond } from '../../../src/worker/capture/packed-size.js';
 import { pcapOf } from '../../rig/captures.js';
 import { bytes, hex, joined, text } from '../../rig/data.js';
-import { inspect } from '../inspection.js';
+import { ANALYSES, inspect } from '../inspection.js';
 import * as seeds from '../seeds.js';
 import { type Input, type Target, alone, reachWords } from '../target.js';
 
 async function open(chunks: Input) {
-  const loader = new FileLoader(new DissectionPass({ hints: seeds.HINTS }));
+  const loader = new FileLoader(new DissectionPass({ hints: seeds.HINTS, analyses: ANALYSES }));
   await loader.load(
     0,
     (async function* () {

@@ -26,7 +26,7 @@ import { bytes, hex, joined } from '../../rig/data.js';
 import { C } from '../../rig/lumberjack.js';
 import { framesOf } from '../../rig/packets.js';
 import { wire } from '../../rig/redwire.js';
-import { inspect } from '../inspection.js';
+import { ANALYSES, inspect } from '../inspection.js';
 import * as seeds from '../seeds.js';
 import {
   type Input,
@@ -52,7 +52,7 @@ function heard(
     quick: 30,
     maxBytes: protocol === 'wpan' ? 2200 : undefined,
     run(input) {
-      const capture = new DissectionPass({ hints: seeds.HINTS });
+      const capture = new DissectionPass({ hints: seeds.HINTS, analyses: ANALYSES });
       const frames = input.flatMap((part, index) => orRefused(() => wrap(part, index)) ?? []);
       for (const [index, frame] of frames.entries()) {
         const [bytes, footer] = protocol === 'wpan' ? [wpan.appendFcs(frame), 'fcs16' as const] : [frame];
