@@ -5,8 +5,8 @@ import { FIELD_TABLE } from '../lib/analysis/views/fields.js';
 import { CodecError } from '../lib/codecs/index.js';
 import { decode } from './decode.js';
 import { CommandError, report, usageError } from './errors.js';
-import { DEFAULT_PORT, serve } from './serve.js';
 
+const DEFAULT_PORT = 15154;
 const HELP = `Framedeck: a control console for low-power radio networks.
 
   framedeck [--port N]                       Serve the app on http://localhost:${DEFAULT_PORT}
@@ -60,6 +60,7 @@ async function run(args: string[]): Promise<void> {
   if (!/^\d{1,5}$/.test(port) || Number(port) > 0xffff) {
     throw usageError(`--port takes a number up to 65535, not "${port}"`);
   }
+  const { serve } = await import('./serve.js');
   const site = await serve(fileURLToPath(new URL('build', PACKAGE_ROOT)), Number(port));
   console.log(
     `Framedeck is at ${site.url}\nOpen it in Chrome or Edge. After the first visit it works without this server.`,

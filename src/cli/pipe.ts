@@ -3,9 +3,11 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { DissectionPass, type Tap } from '../lib/analysis/dissection/pass.js';
 import { SAMPLE_FRAMES } from '../lib/analysis/store/layout.js';
 
-/** Frames that come together are dissected together, so that a piped file reads as it would from the disk. */
+/** Frames that come together are dissected together, so that what one teaches serves them all. */
 const PAUSE_MS = 50;
 const LONGEST_WAIT_MS = 500;
+/** No sniffer fills a chunk of this size. It is from a file, which is waited for so that it reads as it would from the disk. */
+const BULK = { bytes: 1 << 14, pauseMs: 1000 } as const;
 
 /** Passes the chunks on. Whenever they pause, or have gone on for a while, it awaits `onPause` before the next. */
 export async function* pausing(
@@ -16,10 +18,17 @@ export async function* pausing(
   let deadlineMs: number | undefined;
   try {
     for (let next = iterator.next(); !(await next).done;) {
-      yield (await next).value as Uint8Array;
+      const chunk = (await next).value as Uint8Array;
+      const isBulk = chunk.length >= BULK.bytes;
+      yield chunk;
+      if (isBulk) deadlineMs = undefined;
       deadlineMs ??= performance.now() + LONGEST_WAIT_MS;
       next = iterator.next();
-      if ((await comesSoon(next)) && performance.now() < deadlineMs) continue;
+      if (
+        (await comesWithin(next, isBulk ? BULK.pauseMs : PAUSE_MS)) &&
+        (isBulk || performance.now() < deadlineMs)
+      )
+        continue;
       await onPause();
       deadlineMs = undefined;
     }
@@ -28,9 +37,9 @@ export async function* pausing(
   }
 }
 
-function comesSoon(next: Promise<unknown>): Promise<boolean> {
+function comesWithin(next: Promise<unknown>, ms: number): Promise<boolean> {
   // On a busy machine the timer may be due before the pipe has been looked at, which an immediate waits for.
-  const pause = setTimeout(PAUSE_MS, undefined, { ref: false }).then(() => setImmediate(false));
+  const pause = setTimeout(ms, undefined, { ref: false }).then(() => setImmediate(false));
   return Promise.race([
     next.then(
       () => true,

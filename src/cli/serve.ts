@@ -6,8 +6,6 @@ import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
 import { CommandError } from './errors.js';
 
-export const DEFAULT_PORT = 15154;
-
 const CONTENT_TYPES: Readonly<Record<string, string>> = {
   '.css': 'text/css; charset=utf-8',
   '.html': 'text/html; charset=utf-8',

@@ -98,9 +98,9 @@ export class Dissector implements PacketHost {
   mayTrace(index: number, trace: Trace): boolean {
     const { ofAnyFrame, traces, reads } = this.#demandOf(trace);
     if (ofAnyFrame || LINKS_WITH_IP.has(this.store.sourceOf(index).linkType)) return true;
-    // A first pass that is not thorough may have stopped short of the wanted layer.
-    const suffices = this.#firstDemand.thorough ? traces : reads;
-    for (const id of this.stackOf(index).ids) if (suffices[id]) return true;
+    // Where the first pass stopped short, the wanted layer may lie further in.
+    const wasRead = this.#firstDemand.reads;
+    for (const id of this.stackOf(index).ids) if (traces[id] || (reads[id] && !wasRead[id])) return true;
     return false;
   }
 

@@ -15,7 +15,7 @@ import {
   statsOf,
   traceResult,
 } from './results.js';
-import { type Found, KeySearch } from './search.js';
+import { FAILURES_OF_A_STRANGER, type Found, KeySearch } from './search.js';
 import { Secrets } from './secrets.js';
 
 const MAX_SENDERS = 16_384;
@@ -105,12 +105,17 @@ export class Keyring extends Facts {
     }
     const sender = this.#senderOf(notes, packet.pan, secured.from);
     const { last } = sender;
-    if (last && sender.variant === secured.variant && secured.verifiable) {
+    if (last && sender.variant === secured.variant) {
       const { key, sender: guessed } = last.result;
-      const address = guessed ?? secured.sender;
-      const fits = address !== undefined && (guessed === undefined || secured.sender === undefined);
-      const plain = fits ? lock.open(secured, key!, address, false) : undefined;
-      if (plain) return this.#note(notes, last, packet) ? plain : undefined;
+      // Each is absent where the other is there, unless the frames of this sender differ in whether they name it.
+      const address =
+        guessed === undefined || secured.sender === undefined ? (guessed ?? secured.sender) : undefined;
+      const plain = address === undefined ? undefined : lock.open(secured, key!, address, false);
+      if (plain && secured.verifiable) return this.#note(notes, last, packet) ? plain : undefined;
+      if (plain && isOpen(last.result)) {
+        this.#note(notes, this.#tally(this.#shared({ ...last.result, state: 'unverified' })), packet);
+        return plain;
+      }
     }
     return this.#searchFor(lock, secured, sender, packet);
   }
@@ -138,13 +143,13 @@ export class Keyring extends Facts {
       sender.failures++;
       sender.searched ||= found === 'nothing' && secured.verifiable;
       // A key that is proven later is then tried first.
-      if (found === 'cut short') this.want();
+      if (found === 'cut short' || sender.failures > FAILURES_OF_A_STRANGER) this.want();
       const result = NOT_FOUND[named.length > 0 ? 'no-key' : 'unknown-sender'][found];
       return void this.#note(notes, this.#tally(result), packet);
     }
     const tally = this.#tally(this.#resultFor(found, secured));
     if (secured.verifiable) {
-      [sender.last, sender.variant] = [tally, secured.variant];
+      Object.assign(sender, { last: tally, variant: secured.variant, failures: 0, searched: false });
       this.#learnFrom(found, lock, secured, packet);
     }
     return this.#note(notes, tally, packet) ? found.plain : undefined;
@@ -168,10 +173,15 @@ export class Keyring extends Facts {
   ): DecryptResult {
     const state = reversed ? 'reversed-key' : secured.verifiable ? 'opened' : 'unverified';
     const sender = secured.sender === undefined ? fitted : undefined;
-    const results = this.#resultOf.get(key) ?? this.#resultOf.set(key, new Map()).get(key)!;
-    const id = `${state} ${sender}`;
-    if (!results.has(id)) results.set(id, { state, keyNumber, origin, key, sender });
-    return results.get(id)!;
+    return this.#shared({ state, keyNumber, origin, key, sender });
+  }
+
+  /** The one object for all results that are equal to this. */
+  #shared(result: DecryptResult): DecryptResult {
+    const results =
+      this.#resultOf.get(result.key!) ?? this.#resultOf.set(result.key!, new Map()).get(result.key!)!;
+    const id = `${result.state} ${result.sender}`;
+    return results.get(id) ?? results.set(id, result).get(id)!;
   }
 
   /** Returns whether the layer is open. */

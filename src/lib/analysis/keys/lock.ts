@@ -14,6 +14,7 @@ export interface Secured {
   verifiable: boolean;
 }
 
+/** Its layer must be one that `learns`. The keyring notes one result for it in each frame, so it opens at most once there. */
 export interface Lock<S extends Secured> {
   /** Whether the keys that Zigbee devices hand each other may fit. */
   takesSentKeys?: boolean;

@@ -32,14 +32,18 @@ const STAGES: readonly Stage[] = [
   { secrets: 'forward',  senders: 'elsewhere', budget: [20_000, 1] },
   { secrets: 'reversed', senders: 'elsewhere', budget: [20_000, 1] },
 ];
-/** Only these are tried on a layer with no MIC, and on every frame of a sender that keeps failing. */
+/** Only these are tried on a layer with no MIC, and on most frames of a sender that keeps failing. */
 const NEAR_STAGES = 2;
-/** A sender gets the other stages at its first failure, and again after every so many, in case it has changed its key. */
+/** A sender gets the other stages at its first so many failures, and then once in so many, in case it has changed its key. */
 const PATIENCE = 8;
+/** After this many in a row, the same goes for every stage but the first. */
+export const FAILURES_OF_A_STRANGER = 256;
 /** A sender that has been through every stage may spend only this share of a budget, and what frames add to it. */
 const REPEAT_SHARE = { near: 0.5, far: 0.02 } as const;
 /** The stages that look outside the PAN share one budget, or each new PAN would pay for all devices again. */
 const ALL_PANS = -1;
+/** Noise makes up PANs without end, so those after the first few start with this share of the budgets. */
+const LATE_PANS = { after: 64, share: 0.02 } as const;
 
 export interface Found {
   secret: Secret;
@@ -74,13 +78,15 @@ export class KeySearch {
     for (const [place, stage] of STAGES.entries()) {
       const isNear = place < NEAR_STAGES;
       if (!isNear && !secured.verifiable) break;
-      if (!isNear && failures % PATIENCE !== 0) return searched ? outcome : 'cut short';
+      const rests = failures >= (isNear ? FAILURES_OF_A_STRANGER : PATIENCE) && failures % PATIENCE !== 0;
+      if (rests && place > 0) return searched ? outcome : 'cut short';
       if (stage.senders !== 'named' && !guessesSender) continue;
       const secrets = this.#secretsFor(stage, question);
       if (secrets.length === 0) continue;
       const balances = this.#balancesOf(stage.senders === 'elsewhere' ? ALL_PANS : pan);
       const [atFirst, perFrame] = stage.budget;
-      const reserve = searched && atFirst < Infinity ? atFirst * (1 - REPEAT_SHARE[isNear ? 'near' : 'far']) : 0;
+      const reserve =
+        searched && atFirst < Infinity ? atFirst * (1 - REPEAT_SHARE[isNear ? 'near' : 'far']) : 0;
       if ((balances[place]! += perFrame) <= reserve) {
         if (isNear || !searched) outcome = 'cut short';
         continue;
@@ -131,11 +137,13 @@ export class KeySearch {
   }
 
   #balancesOf(pan: number): number[] {
-    if (!this.#balances.has(pan))
+    if (!this.#balances.has(pan)) {
+      const share = this.#balances.size < LATE_PANS.after ? 1 : LATE_PANS.share;
       this.#balances.set(
         pan,
-        STAGES.map(({ budget: [atFirst] }) => atFirst),
+        STAGES.map(({ budget: [atFirst] }) => atFirst * share),
       );
+    }
     return this.#balances.get(pan)!;
   }
 }

@@ -1,5 +1,5 @@
 /** IEEE 802.15.4 MAC frames. */
-import { attempt, problemIn } from '../../codecs/core/error.js';
+import { attempt } from '../../codecs/core/error.js';
 import { wants } from '../../codecs/core/field.js';
 import { hexNumber } from '../../codecs/core/hex.js';
 import { ByteReader, spanOf } from '../../codecs/core/reader.js';
@@ -50,6 +50,7 @@ export const wpanLayer: Layer<LocatedFrame, State> = {
   }),
   dissect(reader, frame, packet, state) {
     const outline = readOutline(reader, frame, packet, state);
+    if (outline instanceof CodecError) return reportUnreadable(outline, frame, packet);
     if (outline.footer?.ok === false) return packet.damage(badFcs(reader.bytes, outline));
     const { header } = outline;
     const { trace } = reader;
@@ -80,28 +81,31 @@ function hasClearPart({ bytes, offset }: ByteReader): boolean {
 
 function readOutline(
   reader: ByteReader,
-  { start, end, footer }: LocatedFrame,
+  { footer }: LocatedFrame,
   packet: PacketInfo,
-  state: State,
-): FrameOutline {
-  const result =
-    reader.trace && !packet.firstPass ? state.keyring.resultOf(MAC_LOCK, packet.index) : undefined;
+  { keyring }: State,
+): FrameOutline | CodecError {
+  const result = reader.trace && !packet.firstPass ? keyring.resultOf(MAC_LOCK, packet.index) : undefined;
   const opaque = result !== undefined && isOpen(result);
-  try {
-    return readFrame(reader, {
-      footer,
-      keepSecured: true,
-      opaque,
-      verified: !packet.firstPass && !packet.damaged,
-    });
-  } catch (error) {
-    if (!packet.events || problemIn(error).code === 'BadFcs') throw error;
-    const front = attempt(() =>
-      wpan.decodeHeader(reader.bytes.subarray(start, end - wpan.FOOTER_BYTES[footer])),
-    );
-    if (!(front instanceof CodecError)) packet.events.push({ kind: 'mac-header', header: front.header });
-    throw error;
-  }
+  return readFrame(reader, {
+    footer,
+    keepSecured: true,
+    opaque,
+    verified: !packet.firstPass && !packet.damaged,
+  });
+}
+
+function reportUnreadable(
+  problem: Problem,
+  { record, start, end, footer }: LocatedFrame,
+  packet: PacketInfo,
+): void {
+  packet.damage(problem);
+  if (!packet.events || problem.code === 'BadFcs') return;
+  const front = attempt(() =>
+    wpan.decodeHeader(record.bytes.subarray(start, end - wpan.FOOTER_BYTES[footer])),
+  );
+  if (!(front instanceof CodecError)) packet.events.push({ kind: 'mac-header', header: front.header });
 }
 
 function badFcs(bytes: Uint8Array, { start, end, footer }: FrameOutline): Problem {

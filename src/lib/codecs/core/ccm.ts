@@ -5,7 +5,7 @@
  *   | flags | nonce | length of the text |  | length, associated data, zeros |  | text, zeros |
  */
 import { unsafe as aes } from '@noble/ciphers/aes.js';
-import { copyBytes, sharedBytes } from './bytes.js';
+import { copyBytes, equalBytes, sharedBytes } from './bytes.js';
 import { CodecError, checkRange } from './error.js';
 
 export const KEY_BYTES = 16;
@@ -39,6 +39,15 @@ export class CcmKey {
       throw new CodecError('ccm', 'BadKey', `A key has ${KEY_BYTES} bytes, not ${key.length}`);
     }
     this.#schedule = aes.expandKeyLE(key);
+  }
+
+  /** For callers that hold a key as bytes, and use it again and again. */
+  static of(key: Uint8Array): CcmKey {
+    const known = ready.get(key);
+    if (known && equalBytes(known.bytes, key)) return known.key;
+    const made = new CcmKey(key);
+    ready.set(key, { bytes: new Uint8Array(key), key: made });
+    return made;
   }
 
   /** The ciphertext, and then the MIC. */
@@ -75,16 +84,19 @@ export class CcmKey {
   }
 }
 
+/** With a copy of the key, in case its bytes have changed since. */
+const ready = new WeakMap<Uint8Array, { bytes: Uint8Array; key: CcmKey }>();
+
 export interface CcmInput extends Pick<CcmMessage, 'nonce' | 'associated' | 'micBytes'> {
   key: Uint8Array;
 }
 
 export function sealCcm(input: CcmInput, plain: Uint8Array): Uint8Array {
-  return new CcmKey(input.key).seal(messageOf(input, plain));
+  return CcmKey.of(input.key).seal(messageOf(input, plain));
 }
 
 export function openCcm(input: CcmInput, sealed: Uint8Array): Uint8Array | undefined {
-  return new CcmKey(input.key).open(messageOf(input, sealed))?.slice();
+  return CcmKey.of(input.key).open(messageOf(input, sealed))?.slice();
 }
 
 function messageOf({ nonce, micBytes, associated }: CcmInput, body: Uint8Array): CcmMessage {

@@ -52,7 +52,9 @@ export function flag(name: string, label: string, bit: number): Field {
 
 /** Those of a table that are this protocol or group, or lie in it. */
 export function fieldsUnder(fields: Readonly<Record<string, Field>>, prefix: string): Record<string, Field> {
-  return Object.fromEntries(Object.entries(fields).filter(([, { name }]) => name.startsWith(prefix)));
+  return Object.fromEntries(
+    Object.entries(fields).filter(([, { name }]) => `${name}.`.startsWith(`${prefix}.`)),
+  );
 }
 
 /**
@@ -67,7 +69,7 @@ export interface Trace {
   close(end: number): void;
   /** Offsets count in these bytes from now on: a reassembled message, say. */
   source(label: string, bytes: Uint8Array): void;
-  /** The frame has a protocol of this name in Wireshark's `frame.protocols`, which no layer of its own reads. */
+  /** The frame has a protocol of this name in Wireshark's `frame.protocols`. A decoder tells of those that have no layer, such as `eth`. */
   protocol?(name: string): void;
   /** Lets a decoder skip the making of a costly value. Without this method, all are wanted. */
   wants?(field: Field): boolean;

@@ -99,7 +99,7 @@ export function openMle(
     bodyStart: bytes.length - body.length,
     end: bytes.length,
   };
-  return openSecuredMle(secured, 0, new CcmKey(key), extendedAddressOf(source))?.slice();
+  return openSecuredMle(secured, 0, CcmKey.of(key), extendedAddressOf(source))?.slice();
 }
 
 const ADDRESSES_BYTES = 2 * ADDRESS_BYTES;

@@ -103,7 +103,9 @@ export interface OutlineOptions extends Pick<DecodeOptions, 'footer' | 'keepSecu
 
 /** The frame's byte arrays are views of `bytes`. */
 export function decodeFrame(bytes: Uint8Array, options: DecodeOptions = {}): Frame {
-  const { header, body, bodyStart, end, footer } = readFrame(readerOf('wpan', bytes, options), options);
+  const outline = readFrame(readerOf('wpan', bytes, options), options);
+  if (outline instanceof CodecError) throw outline;
+  const { header, body, bodyStart, end, footer } = outline;
   if (body) return { ...frameOf(header, body, bytes, end), ...(footer && { footer }) };
   const micStart = end - micLength(header.auxiliary);
   const content: Content = {
@@ -120,11 +122,12 @@ function frameOf(header: Header, body: Body, bytes: Uint8Array, end: number): Fr
   return { header, payloadIes, content, payload, ...(counters2003 && { counters2003 }) };
 }
 
-export function readFrame(reader: ByteReader, options: OutlineOptions): FrameOutline {
+/** It returns what is wrong with the header or the body: noise is common, and each throw costs as much as a whole frame. */
+export function readFrame(reader: ByteReader, options: OutlineOptions): FrameOutline | CodecError {
   return reader.group(F.frame, readWithFooter, options);
 }
 
-function readWithFooter(reader: ByteReader, options: OutlineOptions): FrameOutline {
+function readWithFooter(reader: ByteReader, options: OutlineOptions): FrameOutline | CodecError {
   const { footer: kind = 'none' } = options;
   const { offset: start, end } = reader;
   checkLength(end - start);
@@ -135,11 +138,11 @@ function readWithFooter(reader: ByteReader, options: OutlineOptions): FrameOutli
     reader.end = footerStart;
     frame = readUpToFooter(reader, options);
   } catch (error) {
-    const { message, offset } = problemIn(error);
+    const problem = problemIn(error);
     [reader.offset, reader.end] = [footerStart, end];
-    if (readFooter(reader, kind, start)?.ok !== false) throw error;
+    if (readFooter(reader, kind, start)?.ok !== false) return problem;
     // Damage on the air is the cause, and the odd field only its effect.
-    throw new CodecError('wpan', 'BadFcs', `The FCS is wrong. ${message}`, offset);
+    return new CodecError('wpan', 'BadFcs', `The FCS is wrong. ${problem.message}`, problem.offset);
   }
   reader.end = end;
   frame.footer = readFooter(reader, kind, start, options.verified);

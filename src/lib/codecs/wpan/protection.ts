@@ -142,7 +142,7 @@ export function openBody(
   if (content.kind !== 'secured') throw new CodecError('wpan', 'NotSecured', 'The frame is not secured');
   const bodyStart = wire.length - content.mic.length - content.body.length;
   const frame = { header, start: 0, bodyStart, end: wire.length };
-  return openOutline(wire, frame, new CcmKey(keying.key), keying)?.slice();
+  return openOutline(wire, frame, CcmKey.of(keying.key), keying)?.slice();
 }
 
 function keyingFor(context: SecurityContext, header: Header): Keying {
@@ -191,7 +191,7 @@ export function secureFrame(frame: Frame, context: SecurityContext): Uint8Array 
   const message = messageOf(wire, { header, start: 0, bodyStart, end: wire.length }, wire.length, keying);
   const sealed = concatBytes([
     wire.subarray(bodyStart, message.bodyStart),
-    new CcmKey(keying.key).seal(message),
+    CcmKey.of(keying.key).seal(message),
   ]);
   const micStart = sealed.length - micLength(header.auxiliary);
   const content = {

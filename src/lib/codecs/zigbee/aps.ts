@@ -3,11 +3,10 @@
  *
  *   | control | destination endpoint, or group (2) | cluster (2) | profile (2) | source endpoint | counter | extension |
  */
-import { NO_BYTES } from '../core/bytes.js';
 import { KEY_BYTES } from '../core/ccm.js';
 import { type ByteReader, type Span, readerOf } from '../core/reader.js';
 import { FIELDS as F } from './fields.js';
-import { type Sealed, type SealedOutline, readSealed, sealedOf } from './security.js';
+import { type Sealed, type SealedOutline, readSealed, withPayload } from './security.js';
 
 const TYPES = ['data', 'command', 'ack', 'inter-pan'] as const;
 const DELIVERY = { indirect: 1, group: 3 } as const;
@@ -35,9 +34,7 @@ export interface ApsCommand {
 /** `version` is that of the network frame. Zigbee 2004 has a cluster of one byte, and no counter. */
 export function decodeAps(bytes: Uint8Array, options: Span & { version?: number } = {}): ApsFrame {
   const reader = readerOf('zigbee', bytes, options);
-  const { sealed, ...header } = readAps(reader, options.version);
-  if (sealed) return { ...header, sealed: sealedOf(sealed), payload: NO_BYTES };
-  return { ...header, payload: reader.rest('The payload') };
+  return withPayload(readAps(reader, options.version), reader);
 }
 
 /** Leaves the reader at the payload, if that is clear. */

@@ -3,11 +3,10 @@
  *
  *   | control (2) | destination (2) | source (2) | radius | sequence | extended addresses | multicast | source route |
  */
-import { NO_BYTES } from '../core/bytes.js';
 import { type Field, isSet } from '../core/field.js';
 import { type ByteReader, type Span, readerOf } from '../core/reader.js';
 import { FIELDS as F } from './fields.js';
-import { type Sealed, type SealedOutline, readSealed, sealedOf } from './security.js';
+import { type Sealed, type SealedOutline, readSealed, withPayload } from './security.js';
 
 const TYPES = ['data', 'command', undefined, 'inter-pan'] as const;
 /** Zigbee 2004 has only `secured`. */
@@ -52,9 +51,7 @@ export function startsNwk({ bytes, offset, remaining }: ByteReader): boolean {
 
 export function decodeNwk(bytes: Uint8Array, span: Span = {}): NwkFrame {
   const reader = readerOf('zigbee', bytes, span);
-  const { sealed, ...header } = readNwk(reader);
-  if (sealed) return { ...header, sealed: sealedOf(sealed), payload: NO_BYTES };
-  return { ...header, payload: reader.rest('The payload') };
+  return withPayload(readNwk(reader), reader);
 }
 
 /** Leaves the reader at the payload, if that is clear. */

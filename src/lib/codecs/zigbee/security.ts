@@ -4,7 +4,7 @@
  *   | control | frame counter (4) | sender (8), if flagged | key sequence, for a network key | payload | MIC |
  */
 import { ecb } from '@noble/ciphers/aes.js';
-import { concatBytes, copyBytes } from '../core/bytes.js';
+import { NO_BYTES, concatBytes, copyBytes } from '../core/bytes.js';
 import { CcmKey, KEY_BYTES } from '../core/ccm.js';
 import type { ByteReader } from '../core/reader.js';
 import { putInt32, putUint64 } from '../core/uint64.js';
@@ -57,16 +57,28 @@ function readFields(reader: ByteReader, start: number): SealedOutline {
   return { keyId, counter, sender, bytes, start, controlAt, bodyStart, end };
 }
 
-export function sealedOf({ bytes, start, controlAt, bodyStart, end, ...fields }: SealedOutline): Sealed {
+/** A header as the exported decoders give it: with views, and without the keys of what the frame does not have. */
+export function withPayload<H extends { sealed: SealedOutline | undefined }>(
+  { sealed, ...fields }: H,
+  reader: ByteReader,
+): Omit<H, 'sealed'> & { sealed?: Sealed; payload: Uint8Array } {
+  const present = Object.entries(fields).filter(([, value]) => value !== undefined);
+  const header = Object.fromEntries(present) as typeof fields;
+  if (!sealed) return { ...header, payload: reader.rest('The payload') };
+  const { bytes, start, controlAt, bodyStart, end, ...security } = sealed;
   const [headers, body] = [bytes.subarray(start, bodyStart), bytes.subarray(bodyStart, end)];
-  return { ...fields, headers, controlAt: controlAt - start, body };
+  return {
+    ...header,
+    payload: NO_BYTES,
+    sealed: { ...security, headers, controlAt: controlAt - start, body },
+  };
 }
 
 /** The payload; nothing if the MIC is wrong. `key` is as `keyFor` gives it. */
 export function open(sealed: Sealed, key: Uint8Array, sender: bigint): Uint8Array | undefined {
   const bytes = concatBytes([sealed.headers, sealed.body]);
   const outline = { ...sealed, bytes, start: 0, bodyStart: sealed.headers.length, end: bytes.length };
-  return openOutline(outline, new CcmKey(key), sender)?.slice();
+  return openOutline(outline, CcmKey.of(key), sender)?.slice();
 }
 
 const nonce = new Uint8Array(13);
