@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { Filter } from '../../src/lib/analysis/filter/filter.js';
 import { FlowStats } from '../../src/lib/analysis/analyses/map/flow-stats.js';
@@ -10,7 +10,7 @@ import { THREAD_CAPTURE, THREAD_KEY, pcapOf, publicCapture, readCapture } from '
 import { bytes } from '../rig/data.js';
 import { ackFrame, grant, macFrame } from '../rig/mesh.js';
 import { describeWith } from '../rig/needs.js';
-import { MAC_ALONE, tshark } from '../rig/tshark.js';
+import { MAC_ALONE, tshark, tsharkEach, tsharkSelections } from '../rig/tshark.js';
 
 const [HUB, ANN, BOB] = [0x0200000000000a01n, 0x0200000000000a02n, 0x0200000000000a03n];
 const [hub, ann, bob] = ['01', '02', '03'].map((end) => `02:00:00:00:00:00:0a:${end}`) as [
@@ -156,21 +156,28 @@ describeWith(['tshark'], 'the map of a Thread network', () => {
     );
     const nodes = new Set(tshark(THREAD_CAPTURE, ['wpan.src64'], MAC_ALONE).flat().filter(Boolean));
     expect(devices.map(({ id }) => id).sort()).toEqual([...nodes].sort());
-    for (const { ids, frames } of [counts[0]!, counts.at(-1)!]) {
-      expect(
-        tshark(THREAD_CAPTURE, ['frame.number'], [...MAC_ALONE, '-Y', filterFor(stats, ids)!]),
-      ).toHaveLength(frames);
-    }
+    const selections = tsharkSelections(
+      THREAD_CAPTURE,
+      counts.map(({ ids }) => filterFor(stats, ids)!),
+      MAC_ALONE,
+    );
+    expect(selections.map(({ size }) => size)).toEqual(counts.map(({ frames }) => frames));
   });
 });
 
 describeWith(['tshark', '../shared'], 'the map of a public capture', () => {
-  test.for(['tap-zigbee-hue.pcap', 'zigbee-over-ethertype.pcap', 'contiki-rpl-collect.pcap'])(
+  const compared = ['tap-zigbee-hue.pcap', 'zigbee-over-ethertype.pcap', 'contiki-rpl-collect.pcap'];
+  let readings: string[][][];
+  beforeAll(() => {
+    const fields = ['wpan.src_pan', 'wpan.dst_pan', 'wpan.src16', 'wpan.src64', 'wpan-tap.rss'];
+    readings = tsharkEach(compared.map(publicCapture), fields, [...MAC_ALONE, '-Y', 'wpan.fcs_ok == 1']);
+  });
+
+  test.for(compared)(
     '%s has the senders, counts and signal that tshark finds in its sound frames',
     async (name) => {
       const { devices } = mapOf(await readCapture(publicCapture(name), {}, MAPPED));
-      const fields = ['wpan.src_pan', 'wpan.dst_pan', 'wpan.src16', 'wpan.src64', 'wpan-tap.rss'];
-      const heard = tshark(publicCapture(name), fields, [...MAC_ALONE, '-Y', 'wpan.fcs_ok == 1'])
+      const heard = readings[compared.indexOf(name)]
         .map(([srcPan, dstPan, short, extended, rssi]) => ({
           id: short ? `${srcPan && srcPan !== '0xffff' ? srcPan : dstPan}/${short}` : extended,
           rssi,

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import type { DissectionPass } from '../../src/lib/analysis/dissection/pass.js';
 import { captureOf } from '../../src/lib/analysis/store/records.js';
 import { usualWifiOver } from '../../src/lib/analysis/analyses/survey/band.js';
@@ -9,7 +9,7 @@ import { wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, publicCapture, readCapture } from '../rig/captures.js';
 import { bytes } from '../rig/data.js';
 import { describeWith } from '../rig/needs.js';
-import { tshark } from '../rig/tshark.js';
+import { tsharkEach } from '../rig/tshark.js';
 
 const SURVEYED = { analyses: [Sightings] };
 
@@ -22,13 +22,14 @@ function scanOf(...captures: DissectionPass[]) {
 const heard = (frames: string[], footer: 'none' | 'fcs16' = 'none') =>
   scanOf(captureOf({ protocol: 'wpan', frames: frames.map(bytes) }, footer, SURVEYED));
 
+const FIELDS =
+  'wpan.src_pan wpan.dst_pan wpan.src_addr_mode wpan.src16 wpan.src64 frame.protocols thread_bcn.network_name zbee_beacon.ext_panid thread_bcn.epid';
+const SOUND = 'wpan && !(wpan.fcs_ok == 0) && !(wpan.dst_pan == 0xffff) && !(wpan.version == 3)';
+
 /** The networks in tshark's reading of the sound frames that stay within a PAN. */
-function networksByTshark(file: string) {
-  const fields =
-    'wpan.src_pan wpan.dst_pan wpan.src_addr_mode wpan.src16 wpan.src64 frame.protocols thread_bcn.network_name zbee_beacon.ext_panid thread_bcn.epid';
-  const sound = 'wpan && !(wpan.fcs_ok == 0) && !(wpan.dst_pan == 0xffff) && !(wpan.version == 3)';
+function networksByTshark(reading: string[][]) {
   const byPan = new Map<number, string[][]>();
-  for (const [srcPan, dstPan, ...rest] of tshark(file, fields.split(' '), ['-Y', sound])) {
+  for (const [srcPan, dstPan, ...rest] of reading) {
     const pan = srcPan && srcPan !== '0xffff' ? srcPan : dstPan;
     if (pan) byPan.set(Number(pan), [...(byPan.get(Number(pan)) ?? []), rest]);
   }
@@ -48,19 +49,23 @@ function networksByTshark(file: string) {
 }
 
 describeWith(['tshark', '../shared'], 'the networks in a capture', () => {
-  test.each([
+  const names = [
     'openthread-sim.pcap',
-
     'tap-zigbee-hue.pcap',
     'zigbee-join-nofcs.pcap',
     'zigbee-over-ethertype.pcap',
     'tap-wirelesshart.pcap',
     'zep-rawip-6lowpan.pcap',
     'handmade-mac-commands.pcap',
-  ])('are those that tshark reads in %s', async (name) => {
-    const file = THREAD_CAPTURE.endsWith(name) ? THREAD_CAPTURE : publicCapture(name);
-    const { networks } = scanOf(await readCapture(file, {}, SURVEYED));
-    const expected = networksByTshark(file).sort((a, b) => b.frames - a.frames || a.pan - b.pan);
+  ];
+  const files = names.map((name) => (THREAD_CAPTURE.endsWith(name) ? THREAD_CAPTURE : publicCapture(name)));
+  let readings: string[][][];
+  beforeAll(() => void (readings = tsharkEach(files, FIELDS.split(' '), ['-Y', SOUND])));
+
+  test.each(names)('are those that tshark reads in %s', async (name) => {
+    const place = names.indexOf(name);
+    const { networks } = scanOf(await readCapture(files[place], {}, SURVEYED));
+    const expected = networksByTshark(readings[place]).sort((a, b) => b.frames - a.frames || a.pan - b.pan);
     expect(expected).not.toEqual([]);
     expect(
       networks.map(({ pan, kind, frames, devices, name, extendedPan }) => ({

@@ -48,13 +48,11 @@ const isBrokenMac = (capture: DissectionPass, index: number) =>
 const brokenIn = (capture: DissectionPass) =>
   Array.from({ length: capture.length }).filter((_, index) => isBrokenMac(capture, index)).length;
 
+const readByTshark = (file: Uint8Array, fields: string[], footer: wpan.FooterKind) =>
+  tshark(file, fields, ['-o', `wpan.fcs_format:${FOOTER_OPTIONS[footer]}`, ...MAC_ALONE]);
+
 /** Compares every frame that is not damaged, and returns how many are. */
-function expectAgreement(capture: DissectionPass, file: Uint8Array, fields: string[]) {
-  const theirs = tshark(file, fields, [
-    '-o',
-    `wpan.fcs_format:${FOOTER_OPTIONS[capture.layout.footer]}`,
-    ...MAC_ALONE,
-  ]);
+function expectAgreement(capture: DissectionPass, theirs: string[][], fields: string[], file = '') {
   const rows = columns(capture, ...fields);
   const differences: string[] = [];
   expect(capture.length).toBe(theirs.length);
@@ -74,7 +72,7 @@ function expectAgreement(capture: DissectionPass, file: Uint8Array, fields: stri
       }
     }
   }
-  expect(differences.slice(0, 10)).toEqual([]);
+  expect(differences.slice(0, 10), file).toEqual([]);
   return brokenIn(capture);
 }
 
@@ -88,21 +86,38 @@ function expectRoundTrips(capture: DissectionPass) {
   }
 }
 
+const loadPath = (path: string) =>
+  load(new Uint8Array(readFileSync(path)), basename(path).startsWith('cc24xx') ? 'cc24xx' : 'fcs16');
+
 function checkFile(path: string, damaged: number) {
-  const file = new Uint8Array(readFileSync(path));
-  const capture = load(file, basename(path).startsWith('cc24xx') ? 'cc24xx' : 'fcs16');
+  const capture = loadPath(path);
   // tshark keeps a fraction of more than a second as it is, and prints no valid time for it.
   const time =
     basename(path) === 'zigbee-green-power.pcap'
       ? []
       : ['frame.time_epoch', 'frame.time_relative', 'frame.time_delta'];
-  expect(expectAgreement(capture, file, [...MAC_FIELDS, ...OUTER_FIELDS, ...time])).toBe(damaged);
+  const fields = [...MAC_FIELDS, ...OUTER_FIELDS, ...time];
+  const theirs = readByTshark(readFileSync(path), fields, capture.layout.footer);
+  expect(expectAgreement(capture, theirs, fields)).toBe(damaged);
   expectRoundTrips(capture);
+}
 
-  const saved = joined([...toPcapng(capture)]);
+/** pcapng files may stand one after another, so one start of tshark reads all that have the same footer. */
+function checkSaved(paths: string[]) {
   const unchanged = [...MAC_FIELDS.filter((name) => !/rssi|correlation/.test(name)), 'frame.time_epoch'];
-  expectAgreement(capture, saved, unchanged);
-  expect(brokenIn(load(saved))).toBe(damaged);
+  const all = paths.map((path) => {
+    const capture = loadPath(path);
+    return { name: basename(path), capture, saved: joined([...toPcapng(capture)]) };
+  });
+  for (const footer of new Set(all.map(({ capture }) => capture.layout.footer))) {
+    const group = all.filter(({ capture }) => capture.layout.footer === footer);
+    const theirs = readByTshark(joined(group.map(({ saved }) => saved)), unchanged, footer);
+    for (const { name, capture, saved } of group) {
+      expectAgreement(capture, theirs.splice(0, capture.length), unchanged, name);
+      expect(brokenIn(load(saved)), name).toBe(DAMAGED[name] ?? 0);
+    }
+    expect(theirs).toEqual([]);
+  }
 }
 
 const PUBLIC = join(SHARED, 'captures', 'public');
@@ -117,10 +132,12 @@ const DAMAGED = {
 describeWith(['tshark', '../shared'], 'public captures read and save as tshark reads them', () => {
   const names = existsSync(PUBLIC) ? readdirSync(PUBLIC).filter((name) => name.includes('.pcap')) : ['any'];
   test.each(names)('%s', (name) => checkFile(join(PUBLIC, name), DAMAGED[name] ?? 0));
+  test('all of them, once saved', () => checkSaved(names.map((name) => join(PUBLIC, name))));
 });
 
 describeWith(['tshark'], 'tshark agrees', () => {
   test('on a recorded Thread network', () => checkFile(dataPath('openthread-sim.pcap'), 0));
+  test('on that network, once saved', () => checkSaved([dataPath('openthread-sim.pcap')]));
 
   test.each(['fcs16', 'fcs32'] as const)('on kinds of frame that no capture has, with %s', (kind) => {
     const wires = [
@@ -149,7 +166,7 @@ describeWith(['tshark'], 'tshark agrees', () => {
       };
     });
     const file = files.encodePcap(195, records);
-    expect(expectAgreement(load(file, kind), file, MAC_FIELDS)).toBe(0);
+    expect(expectAgreement(load(file, kind), readByTshark(file, MAC_FIELDS, kind), MAC_FIELDS)).toBe(0);
   });
 
   test('with what a live capture saves', () => {

@@ -42,6 +42,20 @@ export function tshark(file: string | Uint8Array, fields: string[], options: str
     .map((line) => line.split('\t').map(spelt));
 }
 
+/**
+ * As `tshark`, for each of several pcap files, in one run: a start takes longer than a small file. What tshark learns
+ * from one file counts in the next, and frames are numbered through.
+ */
+export function tsharkEach(pcaps: string[], fields: string[], options: string[] = []): string[][][] {
+  // Each file becomes an interface of its own.
+  const merged = execFileSync('mergecap', ['-a', '-I', 'none', '-F', 'pcapng', '-w', '-', ...pcaps], {
+    maxBuffer: 1 << 28,
+    stdio: 'pipe',
+  });
+  const rows = tshark(merged, ['frame.interface_id', ...fields], options);
+  return pcaps.map((_, place) => rows.filter(([id]) => Number(id) === place).map((row) => row.slice(1)));
+}
+
 /** For each display filter, the numbers of the frames that it selects. One run answers all, where `-Y` takes one each. */
 export function tsharkSelections(
   file: string | Uint8Array,
