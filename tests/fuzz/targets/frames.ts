@@ -26,6 +26,7 @@ import { bytes, hex, joined } from '../../rig/data.js';
 import { C } from '../../rig/lumberjack.js';
 import { framesOf } from '../../rig/packets.js';
 import { wire } from '../../rig/redwire.js';
+import { securedNwk } from '../../rig/zigbee.js';
 import { ANALYSES, inspect } from '../inspection.js';
 import * as seeds from '../seeds.js';
 import {
@@ -99,13 +100,7 @@ const inMle: Wrap = (message, index) => {
   return inUdp(thread.MLE_PORT)(joined([Uint8Array.of(0), auxiliary, body]), index);
 };
 
-const inSecuredNwk: Wrap = (aps, index) => {
-  const headers = bytes(`4802 0200 0100 1e 07 2d 01000000 ${SENDER} 00`);
-  return inMacFrame(
-    joined([headers.with(8, 0x28), sealed(KEY, headers, aps, `${SENDER} 01000000 2d`)]),
-    index,
-  );
-};
+const inSecuredNwk: Wrap = (aps, index) => inMacFrame(securedNwk(THREAD_KEY, aps), index);
 
 const inIcmp: Wrap = (message, index) => {
   if (message.length >= 4) fillChecksum(ENDS, 58, message.fill(0, 2, 4), 2);
