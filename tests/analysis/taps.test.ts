@@ -35,8 +35,9 @@ async function compare(file: string, key: string[]) {
     tapFirstPass(store, { layout, hints, shallow: true }),
     tapFirstPass(store, { layout, hints, shallow: true }, FEW_FIELDS),
   ];
-  for (const { difference, frames } of outcomes)
+  for (const { difference, frames } of outcomes) {
     expect([difference, frames], basename(file)).toEqual([undefined, store.length]);
+  }
   return outcomes[0].passes;
 }
 

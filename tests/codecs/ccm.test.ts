@@ -57,8 +57,9 @@ test.each(NONCE_SIZES)('with a nonce of %i bytes, CCM equals Node’s for every 
       [14, 0],
       [15, 16],
       [31, 45],
-    ])
+    ]) {
       expectAsNode(nonceBytes, micBytes, associated, text);
+    }
   }
 });
 
@@ -97,16 +98,18 @@ test('a message is opened where it lies among other bytes', () => {
     bodyStart: 14,
     bodyEnd: 41,
   };
-  for (const verified of [false, true])
+  for (const verified of [false, true]) {
     expect(hex(new CcmKey(KEY).open(message, verified)!)).toBe(hex(plain));
+  }
 });
 
 test.each([
   ...[0, 6, 14, 16].map((size) => [size, 8, 'BadNonce'] as const),
   ...[-4, 2, 5, 15, 18].map((size) => [13, size, 'BadMicLength'] as const),
 ])('a nonce of %i bytes with a MIC of %i is refused as %s', (nonceBytes, micBytes, code) => {
-  for (const action of [sealCcm, openCcm])
+  for (const action of [sealCcm, openCcm]) {
     expect(codeOf(() => action(inputOf(nonceBytes, micBytes), new Uint8Array(40)))).toBe(code);
+  }
 });
 
 test('a text is refused if the nonce leaves no room for its length', () => {
