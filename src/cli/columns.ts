@@ -78,9 +78,9 @@ export class Columns implements Tap {
     const buffer = this.#buffer;
     const isSmall = typeof value === 'number' && value === (value & 0x7fffffff);
     if (isSmall && type === 'dec') this.#at = writeDecimal(value, buffer, this.#at);
-    else if (isSmall && type === 'hex16' && value <= 0xffff)
+    else if (isSmall && type === 'hex16' && value <= 0xffff) {
       this.#at = writeHex(value, HEX_DIGITS.hex16!, buffer, this.#at);
-    else if (typeof value === 'bigint' && type === 'eui64') this.#at = writeEui64(value, buffer, this.#at);
+    } else if (typeof value === 'bigint' && type === 'eui64') this.#at = writeEui64(value, buffer, this.#at);
     else if (typeof value === 'object' && type === 'ipv6') this.#at = writeAddress(value, buffer, this.#at);
     else {
       const text = formatValue(field, value);

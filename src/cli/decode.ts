@@ -114,11 +114,12 @@ async function decodeFile(path: string, options: DissectOptions, output: Output)
   };
   try {
     if (path !== '-') await loadFile(loader, path);
-    else
+    else {
       await loader.load(
         0,
         fstatSync(0).isFile() ? process.stdin : pausing(process.stdin, () => printNew(false)),
       );
+    }
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
     throw cannotRead(path, error);

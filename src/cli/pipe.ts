@@ -27,8 +27,9 @@ export async function* pausing(
       if (
         (await comesWithin(next, isBulk ? BULK.pauseMs : PAUSE_MS)) &&
         (isBulk || performance.now() < deadlineMs)
-      )
+      ) {
         continue;
+      }
       await onPause();
       deadlineMs = undefined;
     }

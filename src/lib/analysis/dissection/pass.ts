@@ -83,11 +83,11 @@ export class DissectionPass {
     const demand = tap && this.#dissector.demandOfTap(tap.trace);
     const trace = demand && tap.trace;
     withoutStacks(() => {
-    for (const end = Math.min(store.length, this.length + count); this.length < end;) {
-      const { frame } = this.#dissector.learn(this.length++, this.#analyses, trace, demand);
-      if (demand) tap.endFrame();
-      if (frame?.footerAssumed) this.footerAssumed = true;
-    }
+      for (const end = Math.min(store.length, this.length + count); this.length < end;) {
+        const { frame } = this.#dissector.learn(this.length++, this.#analyses, trace, demand);
+        if (demand) tap.endFrame();
+        if (frame?.footerAssumed) this.footerAssumed = true;
+      }
     });
     return this.length === store.length;
   }

@@ -87,8 +87,9 @@ export class Secrets extends Facts {
   }
 
   learnKey(key: Uint8Array, since: number): void {
-    if (this.sentKeys.length === MAX_KEYS || this.sentKeys.some(({ value }) => equalBytes(value, key)))
+    if (this.sentKeys.length === MAX_KEYS || this.sentKeys.some(({ value }) => equalBytes(value, key))) {
       return;
+    }
     const bytes = key.slice();
     this.sentKeys.push({ value: bytes, since });
     if (this.#has(bytes)) return;

@@ -25,7 +25,10 @@ export const icmpv6Layer: Layer<IpHeader, ContextTable> = {
     const advertises = packet.firstPass && type === TYPE.routerAdvertisement;
     if (!trace && !packet.thorough && !advertises && !isError(type)) return;
     const verifies = trace !== undefined || packet.needsProof || advertises;
-    const { checksumOk, contexts, quoted, echo } = readIcmp(reader, verifies ? addressSumIn(bytes, ip.headers) : undefined);
+    const { checksumOk, contexts, quoted, echo } = readIcmp(
+      reader,
+      verifies ? addressSumIn(bytes, ip.headers) : undefined,
+    );
     if (ip.quoted) return;
     reportChecksum(packet, 'ICMPv6', checksumOk);
     if (advertises && checksumOk) contextTable.learn(packet.pan, contexts!, packet.index);

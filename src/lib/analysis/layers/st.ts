@@ -30,8 +30,9 @@ export const stLayer: Layer<unknown> = {
     // The payload is a source of its own, since it is unescaped.
     packet.blame(reader.offset + 1);
     const payload = packet.source('Payload', frame.payload);
-    if (!packet.dispatch(ST_PAYLOAD, frame.verb, payload, frame))
+    if (!packet.dispatch(ST_PAYLOAD, frame.verb, payload, frame)) {
       st.decodeAuthenticated(frame.payload, payload.trace);
+    }
   },
   summarize: (values, inner) => ({ kind: 'st', protocol: 'ST', info: inner?.info ?? describeSt(values, []) }),
 };

@@ -56,7 +56,9 @@ export class RecordStore {
     if (!fits) this.#chunks.push((this.#lastChunk = new Uint8Array(CHUNK_BYTES)).buffer);
     this.#lastChunk.set(bytes, position & (CHUNK_BYTES - 1));
     this.#used = position + bytes.length;
-    if (source !== this.sources[0] && !this.#sourceNumbers.has(source)) this.#sourceNumbers.set(source, this.sources.push(source) - 1);
+    if (source !== this.sources[0] && !this.#sourceNumbers.has(source)) {
+      this.#sourceNumbers.set(source, this.sources.push(source) - 1);
+    }
 
     const index = this.length++;
     this.#position.set(index, position);

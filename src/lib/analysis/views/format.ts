@@ -37,8 +37,9 @@ export function describe(field: Field, value: FieldValue): string {
     return shorten(toHex(value.subarray(0, 65), ' '), 192);
   }
   const name = typeof value === 'number' ? field.names?.[value] : undefined;
-  if (name)
+  if (name) {
     return `${name} (${field.mask && Number(value) < 10 ? String(value) : formatValue(field, value)})`;
+  }
   return field.unit ? `${formatValue(field, value)} ${field.unit}` : formatValue(field, value);
 }
 

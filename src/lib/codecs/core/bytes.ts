@@ -59,12 +59,6 @@ function claim(size: number): number {
 }
 
 /** For a few bytes, this is quicker than `set` with a `subarray`. */
-export function copyBytes(
-  from: Uint8Array,
-  start: number,
-  end: number,
-  to: Uint8Array,
-  at: number,
-): void {
+export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
   while (start < end) to[at++] = from[start++]!;
 }

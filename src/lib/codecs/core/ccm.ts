@@ -126,8 +126,9 @@ function layOut(message: CcmMessage, length: number): number {
   if (length > 0xffff) checkRange('ccm', 'The length of the text', length, 0, 256 ** counterBytes - 1);
   const associated = associatedEnd - associatedStart;
   const at = BLOCK_BYTES + (associated && padded(associated + (associated < LONG_ASSOCIATED ? 2 : 6)));
-  if (at + padded(length) > blocks.length)
+  if (at + padded(length) > blocks.length) {
     words = new DataView((blocks = new Uint8Array(at + padded(length))).buffer);
+  }
 
   clearBlock(0);
   blocks[0] = counterBytes - 1;

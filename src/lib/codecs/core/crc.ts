@@ -8,7 +8,9 @@ function reflectedCrc(polynomial: number, initial: number): Crc {
     return crc;
   });
   // Each further table is the one before it, a byte later. Together they take eight bytes in a step.
-  for (let i = 256; i < table.length; i++) table[i] = (table[i - 256]! >>> 8) ^ table[table[i - 256]! & 0xff]!;
+  for (let i = 256; i < table.length; i++) {
+    table[i] = (table[i - 256]! >>> 8) ^ table[table[i - 256]! & 0xff]!;
+  }
   return (bytes, start = 0, end = bytes.length) => {
     let crc = initial | 0;
     let at = start;

@@ -112,12 +112,18 @@ function readChain(reader: ByteReader, { partial, unknownContexts }: PacketOptio
   };
   readExtensions(reader, headers);
   headers.verifiable =
-    !cut && headers.finalDestination !== 'unknown' && sourceContext === undefined && destinationContext === undefined;
+    !cut &&
+    headers.finalDestination !== 'unknown' &&
+    sourceContext === undefined &&
+    destinationContext === undefined;
   return headers;
 }
 
 /** Of the addresses that the upper layer's checksum covers, if that can be verified. */
-export function addressSumIn(bytes: Uint8Array, { verifiable, destinationAt, finalDestination }: Headers): number | undefined {
+export function addressSumIn(
+  bytes: Uint8Array,
+  { verifiable, destinationAt, finalDestination }: Headers,
+): number | undefined {
   if (!verifiable) return undefined;
   const sourceAt = destinationAt - ADDRESS_BYTES;
   return typeof finalDestination === 'object'
@@ -128,7 +134,14 @@ export function addressSumIn(bytes: Uint8Array, { verifiable, destinationAt, fin
 /** A filter sees zeros for an unknown prefix, as in Wireshark. A person is told that it is unknown. */
 function readAddress(reader: ByteReader, whole: Field, partial: Field, unknownContext?: number): void {
   const { trace } = reader;
-  if (!trace || !(wants(trace, whole) || wants(trace, F.address) || (unknownContext !== undefined && wants(trace, partial)))) {
+  if (
+    !trace ||
+    !(
+      wants(trace, whole) ||
+      wants(trace, F.address) ||
+      (unknownContext !== undefined && wants(trace, partial))
+    )
+  ) {
     return void reader.skip(ADDRESS_BYTES, whole);
   }
   const address = reader.take(ADDRESS_BYTES, unknownContext === undefined ? whole : whole.label);

@@ -36,7 +36,17 @@ export const PORTS_4 = 0xf0b0;
 const NEXT_HEADER_AT = 6;
 const SOURCE_AT = 8;
 const DESTINATION_AT = 24;
-const PARTS: readonly Field[] = [F.trafficMode, F.nextCompressed, F.hopLimitMode, F.hasContextIds, F.sourceStateful, F.sourceMode, F.multicast, F.destinationStateful, F.destinationMode];
+const PARTS: readonly Field[] = [
+  F.trafficMode,
+  F.nextCompressed,
+  F.hopLimitMode,
+  F.hasContextIds,
+  F.sourceStateful,
+  F.sourceMode,
+  F.multicast,
+  F.destinationStateful,
+  F.destinationMode,
+];
 /** By TF. */
 const CLASS_AND_FLOW_BYTES: readonly number[] = [4, 3, 1, 0];
 
@@ -104,7 +114,11 @@ function expandHeader(
   const hopLimitMode = unpack(F.hopLimitMode, word);
   const hasContextIds = isSet(F.hasContextIds, word);
   const from = addressMode(false, isSet(F.sourceStateful, word), unpack(F.sourceMode, word))!;
-  const to = addressMode(isSet(F.multicast, word), isSet(F.destinationStateful, word), unpack(F.destinationMode, word));
+  const to = addressMode(
+    isSet(F.multicast, word),
+    isSet(F.destinationStateful, word),
+    unpack(F.destinationMode, word),
+  );
   if (!to || isUnspecified(to)) {
     throw reader.error('ReservedMode', 'This mode of the destination address is reserved');
   }

@@ -61,7 +61,9 @@ function readHeaders(reader: ByteReader, { link: hop, contexts = NO_CONTEXTS }: 
   if (reader.trace && !expansion && fragment?.isFirst && reader.remaining < fragment.size!) {
     traceHeaders(reader.within('6lowpan'), link, contexts);
   }
-  const data = expansion ? expansion.followedBy(reader) : sharedCopy(0, reader.bytes, reader.skip(reader.remaining, 'The fragment'), reader.end);
+  const data = expansion
+    ? expansion.followedBy(reader)
+    : sharedCopy(0, reader.bytes, reader.skip(reader.remaining, 'The fragment'), reader.end);
   const fault = fragment && faultOf(fragment, data.length);
   if (fault) throw new CodecError('6lowpan', 'BadFragment', fault, headerAt);
   return { mesh, broadcastSequence, link, kind: fragment ? 'fragment' : 'whole', fragment, data, expansion };
