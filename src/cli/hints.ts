@@ -36,7 +36,7 @@ export function notesOn(pass: DissectionPass): string[] {
     ),
     ...(cutShort > 0
       ? [
-          `the search for a key reached its limit on ${count(cutShort, 'payload')}. Fewer keys, or --address, let it try all`,
+          `the search for a key reached its limit on ${count(cutShort, 'payload')}. If they are your network's, leave out the keys that open nothing, or give --address`,
         ]
       : []),
   ];

@@ -15,7 +15,7 @@ import {
   statsOf,
   traceResult,
 } from './results.js';
-import { FAILURES_OF_A_STRANGER, type Found, KeySearch } from './search.js';
+import { type Attempts, FAILURES_OF_A_STRANGER, type Found, KeySearch } from './search.js';
 import { Secrets } from './secrets.js';
 
 const MAX_SENDERS = 16_384;
@@ -35,13 +35,10 @@ interface Tally {
   count: number;
 }
 
-interface Sender {
+interface Sender extends Attempts {
   /** What fitted last, and under which variant. */
   last: Tally | undefined;
   variant: number;
-  failures: number;
-  /** Whether every stage of the search has been tried on one of its frames. */
-  searched: boolean;
 }
 
 /** What is kept for one lock. */
@@ -140,8 +137,6 @@ export class Keyring extends Facts {
       if (secured.sender === undefined) this.#addresses.want();
     }
     if (typeof found === 'string') {
-      sender.failures++;
-      sender.searched ||= found === 'nothing' && secured.verifiable;
       // A key that is proven later is then tried first.
       if (found === 'cut short' || sender.failures > FAILURES_OF_A_STRANGER) this.want();
       const result = NOT_FOUND[named.length > 0 ? 'no-key' : 'unknown-sender'][found];
@@ -149,7 +144,7 @@ export class Keyring extends Facts {
     }
     const tally = this.#tally(this.#resultFor(found, secured));
     if (secured.verifiable) {
-      Object.assign(sender, { last: tally, variant: secured.variant, failures: 0, searched: false });
+      Object.assign(sender, { last: tally, variant: secured.variant, failures: 0, tried: 0, denied: 0 });
       this.#learnFrom(found, lock, secured, packet);
     }
     return this.#note(notes, tally, packet) ? found.plain : undefined;
@@ -211,7 +206,7 @@ export class Keyring extends Facts {
     const known = notes.senders.get(pan)?.get(address);
     if (known) return known;
     if (++notes.senderCount % MAX_SENDERS === 0) notes.senders.clear();
-    const sender: Sender = { last: undefined, variant: 0, failures: 0, searched: false };
+    const sender: Sender = { last: undefined, variant: 0, failures: 0, tried: 0, denied: 0 };
     notes.senders.set(
       pan,
       (notes.senders.get(pan) ?? new Map<wpan.Address | undefined, Sender>()).set(address, sender),

@@ -38,7 +38,7 @@ const NEAR_STAGES = 2;
 const PATIENCE = 8;
 /** After this many in a row, the same goes for every stage but the first. */
 export const FAILURES_OF_A_STRANGER = 256;
-/** A sender that has been through every stage may spend only this share of a budget, and what frames add to it. */
+/** A sender that has been through a stage may spend only this share of its budget, and what frames add to it. */
 const REPEAT_SHARE = { near: 0.5, far: 0.02 } as const;
 /** The stages that look outside the PAN share one budget, or each new PAN would pay for all devices again. */
 const ALL_PANS = -1;
@@ -57,8 +57,16 @@ export interface Question<S extends Secured> {
   secured: S;
   pan: number;
   named: readonly bigint[];
-  /** How often nothing has fitted its frames, and whether one of them has been through every stage. */
-  sender: { failures: number; searched: boolean };
+  sender: Attempts;
+}
+
+/** What has been tried in vain on a sender's frames since one of them opened. */
+export interface Attempts {
+  failures: number;
+  /** A bit for each stage that one of them has been through. */
+  tried: number;
+  /** A bit for each stage that none has been through, for want of budget. */
+  denied: number;
 }
 
 export class KeySearch {
@@ -71,31 +79,37 @@ export class KeySearch {
   ) {}
 
   find<S extends Secured>(question: Question<S>): Found | 'nothing' | 'cut short' {
-    const { lock, secured, pan } = question;
-    const { failures, searched } = question.sender;
+    const { lock, secured, pan, sender } = question;
+    const { failures } = sender;
     const guessesSender = lock.guessesSender && typeof secured.from !== 'bigint';
-    let outcome: 'nothing' | 'cut short' = 'nothing';
+    let cutShort = false;
     for (const [place, stage] of STAGES.entries()) {
       const isNear = place < NEAR_STAGES;
       if (!isNear && !secured.verifiable) break;
       const rests = failures >= (isNear ? FAILURES_OF_A_STRANGER : PATIENCE) && failures % PATIENCE !== 0;
-      if (rests && place > 0) return searched ? outcome : 'cut short';
+      if (rests && place > 0) break;
       if (stage.senders !== 'named' && !guessesSender) continue;
       const secrets = this.#secretsFor(stage, question);
       if (secrets.length === 0) continue;
       const balances = this.#balancesOf(stage.senders === 'elsewhere' ? ALL_PANS : pan);
       const [atFirst, perFrame] = stage.budget;
+      const bit = 1 << place;
+      const repeats = (sender.tried & bit) !== 0;
       const reserve =
-        searched && atFirst < Infinity ? atFirst * (1 - REPEAT_SHARE[isNear ? 'near' : 'far']) : 0;
+        repeats && atFirst < Infinity ? atFirst * (1 - REPEAT_SHARE[isNear ? 'near' : 'far']) : 0;
       if ((balances[place]! += perFrame) <= reserve) {
-        if (isNear || !searched) outcome = 'cut short';
+        if (!repeats) sender.denied |= bit;
+        cutShort ||= isNear;
         continue;
       }
       const found = this.#tryAll(stage, secrets, question);
       if (typeof found !== 'number') return found;
       balances[place]! -= found;
+      sender.tried |= bit;
+      sender.denied &= ~bit;
     }
-    return outcome;
+    sender.failures++;
+    return cutShort || sender.denied !== 0 ? 'cut short' : 'nothing';
   }
 
   /** Returns the number of tries if none has fitted. */

@@ -73,10 +73,10 @@ export class ByteReader {
   }
 
   need(size: number, subject: Subject): void {
-    if (!(size <= this.end - this.offset)) throw this.#lack(size, subject);
+    if (!(size <= this.end - this.offset)) throw this.lack(size, subject);
   }
 
-  #lack(size: number, subject: Subject): CodecError {
+  protected lack(size: number, subject: Subject): CodecError {
     const what = typeof subject === 'string' ? subject : subject.label;
     const message = `${what} needs ${count(size, 'byte')}, found ${this.remaining}`;
     return new CodecError(this.protocol, 'Truncated', message, this.offset);
@@ -156,7 +156,7 @@ export class ByteReader {
   /** Passes over `size` bytes and returns where they start. */
   skip(size: number, subject: Subject): number {
     const start = this.offset;
-    if (!(size <= this.end - start)) throw this.#lack(size, subject);
+    if (!(size <= this.end - start)) throw this.lack(size, subject);
     this.offset = start + size;
     return (this.#lastStart = start);
   }

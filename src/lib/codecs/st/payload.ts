@@ -19,12 +19,8 @@ export class PayloadReader extends ByteReader {
     super('st', payload, 0, payload.length, trace);
   }
 
-  override need(size: number, subject: Field | string): void {
-    try {
-      super.need(size, subject);
-    } catch (error) {
-      throw stError('PayloadError', (error as CodecError).message, this.offset);
-    }
+  protected override lack(size: number, subject: Field | string): CodecError {
+    return stError('PayloadError', super.lack(size, subject).message, this.offset);
   }
 
   u8(subject: Field | string = 'A u8'): number {
