@@ -1,8 +1,8 @@
 /** The lines of `-e`. They are written straight into bytes, since joining strings would take as long as dissecting. */
 import type { DissectionPass, Tap } from '../lib/analysis/dissection/pass.js';
-import { HEX_DIGITS, formatValue } from '../lib/analysis/views/format.js';
+import { formatValue } from '../lib/analysis/views/format.js';
 import { ChosenValues } from '../lib/analysis/views/values.js';
-import { digitCode, writeEui64 } from '../lib/codecs/core/hex.js';
+import { hexCodesOf, writeEui64 } from '../lib/codecs/core/hex.js';
 import type { Field, FieldValue } from '../lib/codecs/index.js';
 import { writeAddress } from '../lib/codecs/ipv6/address.js';
 
@@ -26,6 +26,7 @@ export class Columns implements Tap {
   readonly #chunks: Uint8Array[] = [];
   #heldBytes = 0;
   #buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  #view = new DataView(this.#buffer.buffer);
   #at = 0;
 
   constructor(
@@ -51,65 +52,64 @@ export class Columns implements Tap {
 
   endFrame(): void {
     const { fields, columns } = this.trace;
+    let at = this.#at;
     for (let column = 0; column < fields.length; column++) {
-      const values = columns[column]!;
-      this.#reserve(SHORT_VALUE_BYTES);
-      for (let i = 0; i < values.length; i++) {
-        if (i > 0) this.#buffer[this.#at++] = COMMA;
-        this.#write(fields[column]!, values[i]!);
-        this.#reserve(SHORT_VALUE_BYTES);
+      const { values, length } = columns[column]!;
+      for (let i = 0; i < length; i++) {
+        if (i > 0) this.#view.setUint8(at++, COMMA);
+        at = this.#reserve(this.#write(fields[column]!, values[i]!, at), SHORT_VALUE_BYTES);
       }
-      this.#buffer[this.#at++] = column + 1 < fields.length ? TAB : NEWLINE;
+      this.#view.setUint8(at++, column + 1 < fields.length ? TAB : NEWLINE);
+      if (length === 0) at = this.#reserve(at, SHORT_VALUE_BYTES);
     }
+    this.#at = at;
     this.trace.clear();
     this.length++;
   }
 
   /** All that has been written since the last time. */
   take(): Uint8Array[] {
-    this.#renew(CHUNK_BYTES);
+    this.#at = this.#renew(this.#at, CHUNK_BYTES);
     this.#heldBytes = 0;
     return this.#chunks.splice(0);
   }
 
   /** Just as `formatValue` has it. */
-  #write(field: Field, value: FieldValue): void {
+  #write(field: Field, value: FieldValue, at: number): number {
     const { type } = field;
-    const buffer = this.#buffer;
     const isSmall = typeof value === 'number' && value === (value & 0x7fffffff);
-    if (isSmall && type === 'dec') this.#at = writeDecimal(value, buffer, this.#at);
-    else if (isSmall && type === 'hex16' && value <= 0xffff) {
-      this.#at = writeHex(value, HEX_DIGITS.hex16!, buffer, this.#at);
-    } else if (typeof value === 'bigint' && type === 'eui64') this.#at = writeEui64(value, buffer, this.#at);
-    else if (typeof value === 'object' && type === 'ipv6') this.#at = writeAddress(value, buffer, this.#at);
-    else {
-      const text = formatValue(field, value);
-      this.#reserve(3 * text.length);
-      this.#at += this.#buffer.write(text, this.#at);
-    }
+    if (isSmall && type === 'dec') return writeDecimal(value, this.#view, at);
+    if (isSmall && type === 'hex16' && value <= 0xffff) return writeHex16(value, this.#view, at);
+    if (typeof value === 'bigint' && type === 'eui64') return writeEui64(value, this.#view, at);
+    if (typeof value === 'object' && type === 'ipv6') return writeAddress(value, this.#view, at);
+    const text = formatValue(field, value);
+    const start = this.#reserve(at, 3 * text.length);
+    return start + this.#buffer.write(text, start);
   }
 
-  #reserve(size: number): void {
-    if (this.#at + size > this.#buffer.length) this.#renew(Math.max(size, CHUNK_BYTES));
+  /** Returns where to go on. */
+  #reserve(at: number, size: number): number {
+    return at + size <= this.#buffer.length ? at : this.#renew(at, Math.max(size, CHUNK_BYTES));
   }
 
-  #renew(size: number): void {
-    this.#chunks.push(this.#buffer.subarray(0, this.#at));
-    this.#heldBytes += this.#at;
-    [this.#buffer, this.#at] = [Buffer.allocUnsafeSlow(size), 0];
+  #renew(at: number, size: number): 0 {
+    this.#chunks.push(this.#buffer.subarray(0, at));
+    this.#heldBytes += at;
+    this.#buffer = Buffer.allocUnsafeSlow(size);
+    this.#view = new DataView(this.#buffer.buffer);
+    return 0;
   }
 }
 
-function writeDecimal(value: number, target: Uint8Array, start: number): number {
+function writeDecimal(value: number, target: DataView, start: number): number {
   let end = start + 1;
-  for (let left = value; left >= 10; left = (left / 10) | 0) end++;
-  for (let at = end, left = value; at > start; left = (left / 10) | 0) target[--at] = ZERO + (left % 10);
+  for (let bound = 10; bound <= value; bound *= 10) end++;
+  for (let at = end, left = value; at > start; left = (left / 10) | 0) target.setUint8(--at, ZERO + (left % 10));
   return end;
 }
 
-function writeHex(value: number, digits: number, target: Uint8Array, at: number): number {
-  target[at++] = ZERO;
-  target[at++] = X;
-  while (digits-- > 0) target[at++] = digitCode(value >> (4 * digits));
-  return at;
+function writeHex16(value: number, target: DataView, at: number): number {
+  target.setUint16(at, (ZERO << 8) | X);
+  target.setInt32(at + 2, hexCodesOf(value), true);
+  return at + 6;
 }

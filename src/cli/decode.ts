@@ -1,7 +1,6 @@
 import { once } from 'node:events';
-import { fstatSync } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
 import { DissectionPass, type DissectOptions } from '../lib/analysis/dissection/pass.js';
 import { FilterError } from '../lib/analysis/filter/error.js';
 import { Filter } from '../lib/analysis/filter/filter.js';
@@ -25,7 +24,8 @@ import { Columns } from './columns.js';
 import { cannotRead, report, reportFilter, usageError } from './errors.js';
 import { Lines, lookUpField, summaryFormat } from './formats.js';
 import { hintsFrom, notesOn } from './hints.js';
-import { catchUp, pausing } from './pipe.js';
+import { loadInput } from './input.js';
+import { catchUp } from './pipe.js';
 
 const OPTIONS = {
   field: { type: 'string', short: 'e', multiple: true },
@@ -52,8 +52,6 @@ const CUTTERS = {
   resp: resp.cutFrames,
 };
 
-const CHUNK_BYTES = 1 << 20;
-
 /** Which frames are printed, and how. */
 interface Output {
   filter?: Filter;
@@ -78,7 +76,7 @@ export async function decode(args: string[]): Promise<void> {
     if (positionals.length !== 1) throw usageError('decode takes one file, or --as and --hex');
     return decodeFile(
       positionals[0]!,
-      { layout, hints, shallow: true },
+      { layout, hints, shallow: true, only: filter ? undefined : fields },
       { filter, format: chosen ?? summaryFormat },
     );
   }
@@ -95,6 +93,8 @@ export async function decode(args: string[]): Promise<void> {
 
 /** A damaged frame is part of what was captured, so it does not fail the command. A damaged file does. */
 async function decodeFile(path: string, options: DissectOptions, output: Output): Promise<void> {
+  // A layer is many small reads. With three times V8's usual room for inlining them, a pass takes a tenth less.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=3000');
   const loader = new FileLoader(new DissectionPass(options), false);
   let pass = loader.capture;
   let [printed, reported] = [0, 0];
@@ -113,13 +113,7 @@ async function decodeFile(path: string, options: DissectOptions, output: Output)
     reported = loader.problems.length;
   };
   try {
-    if (path !== '-') await loadFile(loader, path);
-    else {
-      await loader.load(
-        0,
-        fstatSync(0).isFile() ? process.stdin : pausing(process.stdin, () => printNew(false)),
-      );
-    }
+    await loadInput(loader, path, () => printNew(false));
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
     throw cannotRead(path, error);
@@ -163,23 +157,6 @@ async function print(capture: DissectionPass, { filter, format }: Output, start 
 
 async function write(chunks: readonly (string | Uint8Array)[]): Promise<void> {
   for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
-}
-
-/** Each is overwritten by the next: new buffers would keep the garbage collector busy. */
-async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
-  const buffer = new Uint8Array(CHUNK_BYTES);
-  for (let size; (size = (await file.read(buffer, 0, CHUNK_BYTES)).bytesRead) > 0;) {
-    yield buffer.subarray(0, size);
-  }
-}
-
-async function loadFile(loader: FileLoader, path: string): Promise<void> {
-  const file = await open(path);
-  try {
-    await loader.load((await file.stat()).size, chunksOf(file));
-  } finally {
-    await file.close();
-  }
 }
 
 function footerKind(text: string | undefined): wpan.FooterKind | undefined {

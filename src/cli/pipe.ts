@@ -1,4 +1,4 @@
-/** Standard input that may never end, such as that of a live sniffer. */
+/** Input that may never end, such as that of a live sniffer. */
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { DissectionPass, type Tap } from '../lib/analysis/dissection/pass.js';
 import { SAMPLE_FRAMES } from '../lib/analysis/store/layout.js';

@@ -39,7 +39,7 @@ function compare(capture: DissectionPass, ...layers: string[]) {
     return Object.entries({ thorough: capture, shallow }).flatMap(([kind, pass]) => {
       const differing = [holders[0], holders.at(-1)!].find((index) => {
         pass.dissect(index, chosen.clear());
-        return !isDeepStrictEqual(chosen.columns[0], whole[index].all(field));
+        return !isDeepStrictEqual(chosen.valuesIn(0), whole[index].all(field));
       });
       const missed = whole.findIndex((values, index) => filter.matches(pass, index) !== values.has(field));
       return [

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, createWriteStream, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text as textOf } from 'node:stream/consumers';
@@ -54,6 +54,19 @@ test.each([
     sent = file.length;
   }
   expect(await decoder.end()).toEqual({ more: undefined, status: 0, stderr: '' });
+});
+
+test('a named pipe is read as it comes, too', async () => {
+  const path = join(scratchFolder(), 'sniffer');
+  expect(spawnSync('mkfifo', [path]).status).toBe(0);
+  const child = spawn(process.execPath, [...DECODE.with(-1, path), '-e', 'wpan.seq_no'], { env: BARE_ENV });
+  onTestFinished(() => void child.kill());
+  const closed = once(child, 'close');
+  const sniffer = createWriteStream(path);
+  sniffer.write(FORMATS.pcap(1));
+  expect(await once(createInterface(child.stdout), 'line')).toEqual(['17']);
+  sniffer.end();
+  expect(await closed).toEqual([0, null]);
 });
 
 test('a problem in a pipe is reported once, though frames follow it', async () => {

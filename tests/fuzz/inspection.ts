@@ -92,7 +92,7 @@ function view(capture: DissectionPass, shallow: DissectionPass, index: number) {
   for (const pass of [capture, shallow]) {
     const alone = new ChosenValues([field]);
     pass.dissect(index, alone);
-    check(isDeepStrictEqual(alone.columns[0], whole), `${name} differs when it is asked for alone`);
+    check(isDeepStrictEqual(alone.valuesIn(0), whole), `${name} differs when it is asked for alone`);
   }
 }
 

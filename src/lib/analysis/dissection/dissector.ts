@@ -7,8 +7,7 @@ import { type Demand, bothDemands, demandOfEntry, demandOfFirstPass, demandOfTra
 import type { Analysis, DissectedFrame, LocatedFrame } from './events.js';
 import { OUTCOME_FIELDS as F, traceRecord } from './frame-fields.js';
 import { Guesses } from './guesses.js';
-import type { Knowledge } from './knowledge.js';
-import type { AnyLayer, Entry } from './layer.js';
+import type { AnyLayer, Entry, PassContext } from './layer.js';
 import { Packet, type PacketHost } from './packet.js';
 import { ProtocolList } from './protocol-list.js';
 import type { Registry } from './registry.js';
@@ -38,7 +37,7 @@ export class Dissector implements PacketHost {
   constructor(
     readonly registry: Registry,
     private readonly store: RecordStore,
-    knowledge: Knowledge,
+    { knowledge, mayWant }: Omit<PassContext, 'markDamaged'>,
     public layout: Layout,
     thorough: boolean,
   ) {
@@ -50,7 +49,7 @@ export class Dissector implements PacketHost {
         // A fragment may have been gathered, and then have been taken for another protocol.
         if (this.stackOf(index).ids.includes(id)) this.#markDamaged(index);
       };
-      return layer.createState?.({ knowledge, markDamaged });
+      return layer.createState?.({ knowledge, markDamaged, mayWant });
     });
   }
 

@@ -59,6 +59,8 @@ export interface PassContext {
   readonly knowledge: Knowledge;
   /** For damage that only a later frame, or the lack of one, brings to light. */
   readonly markDamaged: (index: number) => void;
+  /** False if nobody will ever ask this pass for the field. A layer then need not keep the state that only it shows. */
+  readonly mayWant: (field: Field) => boolean;
 }
 
 /** One dissection of one frame. */

@@ -27,7 +27,7 @@ export class FileLoader {
   /** Reads to the end, or until nothing more can be read. `afterChunk` may return false to stop early. */
   async load(
     size: number,
-    chunks: AsyncIterable<Uint8Array>,
+    chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
     afterChunk?: (bytes: number) => Promise<boolean>,
   ): Promise<void> {
     if (size > files.MAX_FILE_BYTES) return this.#report(fileTooLarge());

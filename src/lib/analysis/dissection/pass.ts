@@ -1,5 +1,5 @@
 import { withoutStacks } from '../../codecs/core/error.js';
-import type { Trace, capture } from '../../codecs/index.js';
+import type { Field, Trace, capture } from '../../codecs/index.js';
 import type { Hints } from '../keys/hints.js';
 import { REGISTRY } from '../layers/index.js';
 import { type Layout, SAMPLE_FRAMES, USUAL_LAYOUT, guessLayout } from '../store/layout.js';
@@ -20,6 +20,8 @@ export interface DissectOptions {
   analyses?: readonly KindOfAnalysis[];
   /** Read only the layers that learn. It is quicker, but `errors` then misses damage in the others. */
   shallow?: boolean;
+  /** All the fields that will ever be asked for, where that is known beforehand. It has no effect with `analyses`. */
+  only?: readonly Field[];
   /** Default: all layers that there are. */
   registry?: Registry;
 }
@@ -56,10 +58,13 @@ export class DissectionPass {
     readonly store: RecordStore = new RecordStore(),
     earlier?: Knowledge,
   ) {
-    const { layout, hints, analyses = [], shallow = false, registry = REGISTRY } = options;
+    const { layout, hints, analyses = [], shallow = false, only, registry = REGISTRY } = options;
     this.layoutFrom = layout ? 'user' : 'default';
     this.knowledge = new Knowledge(hints, earlier);
-    this.#dissector = new Dissector(registry, store, this.knowledge, layout ?? USUAL_LAYOUT, !shallow);
+    const mayWant = ({ slot }: Field): boolean =>
+      !only || analyses.length > 0 || only.some((field) => field.slot === slot);
+    const context = { knowledge: this.knowledge, mayWant };
+    this.#dissector = new Dissector(registry, store, context, layout ?? USUAL_LAYOUT, !shallow);
     this.#analyses = analyses.map((kind) => new kind(this.knowledge));
   }
 

@@ -2,7 +2,6 @@ import { NO_BYTES } from '../../codecs/core/bytes.js';
 import { type Field, type FieldValue, type Trace, wpan } from '../../codecs/index.js';
 import type { DissectionPass } from '../dissection/pass.js';
 import { RECORD_FIELDS } from '../dissection/frame-fields.js';
-import { empty } from '../views/values.js';
 
 interface Wanted {
   values: FieldValue[];
@@ -89,4 +88,9 @@ export class Collector implements Trace {
   source(_label: string, bytes: Uint8Array): void {
     this.#bytes = bytes;
   }
+}
+
+/** Setting the length would free the array's room, only to make it again for the next frame. */
+function empty(items: unknown[]): void {
+  while (items.length > 0) items.pop();
 }

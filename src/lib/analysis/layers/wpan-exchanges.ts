@@ -26,28 +26,21 @@ export class Exchanges {
   readonly #latest = new Map<wpan.Address, Latest>();
 
   /** Returns the frame that this one acks. */
-  learn(frame: LocatedFrame, header: wpan.Header): Hop | undefined {
+  learnAck({ index, channel = 0, record }: LocatedFrame, header: wpan.Header): Hop | undefined {
     const { type, sequence, srcPan, src, dstPan, dst } = header;
     if (sequence === undefined || type === 'beacon') return undefined;
-    const { index, channel = 0 } = frame;
-    const timeMs = timeToMs(frame.record);
-    if (type === 'ack' || (header.ackRequest && dst !== wpan.BROADCAST)) {
-      const sent: Sent = { index, timeMs, type, srcPan, src, dstPan, dst };
-      if (type === 'ack') return this.acks.respond(channel * 256 + sequence, sent, answers);
-      this.acks.request(channel * 256 + sequence, sent);
-    }
-    if (src !== undefined) this.#learnRetry(frame, header, src, timeMs);
-    return undefined;
+    if (type !== 'ack' && (!header.ackRequest || dst === wpan.BROADCAST)) return undefined;
+    const sent: Sent = { index, timeMs: timeToMs(record), type, srcPan, src, dstPan, dst };
+    if (type === 'ack') return this.acks.respond(channel * 256 + sequence, sent, answers);
+    return void this.acks.request(channel * 256 + sequence, sent);
   }
 
   /** The bytes may differ, since a retry can be secured anew. Two radios that hear one frame have heard no retry. */
-  #learnRetry(
-    { index, start, end, record }: LocatedFrame,
-    { sequence, dst }: wpan.Header,
-    src: wpan.Address,
-    timeMs: number,
-  ): void {
-    const [length, radio] = [end - start, record.source];
+  learnRetry({ index, start, end, record }: LocatedFrame, { type, sequence, src, dst }: wpan.Header): void {
+    if (sequence === undefined || src === undefined || type === 'beacon' || type === 'ack') return;
+    const length = end - start;
+    const radio = record.source;
+    const timeMs = timeToMs(record);
     const last = this.#latest.get(src);
     if (!last) {
       if (this.#latest.size === MAX_SENDERS) this.#latest.clear();

@@ -32,6 +32,8 @@ interface State {
   keyring: Keyring;
   /** With no key to try, it is no use to note every device. */
   hasKeys: boolean;
+  /** Whether anyone may ask how frames are tied to each other. */
+  links: boolean;
 }
 
 export const wpanLayer: Layer<LocatedFrame, State> = {
@@ -42,11 +44,12 @@ export const wpanLayer: Layer<LocatedFrame, State> = {
   carries: [MAC_PAYLOAD, BEACON_PAYLOAD, MPX_ID],
   learns: true,
   learnsFirst: hasClearPart,
-  createState: ({ knowledge }) => ({
+  createState: ({ knowledge, mayWant }) => ({
     exchanges: new Exchanges(),
     addresses: knowledge.of(AddressBook),
     keyring: knowledge.of(Keyring),
     hasKeys: knowledge.hints.keys.length > 0,
+    links: LINKS.some(mayWant),
   }),
   dissect(reader, frame, packet, state) {
     const outline = readOutline(reader, frame, packet, state);
@@ -125,7 +128,9 @@ function learn(
   state: State,
 ): Hop | undefined {
   const { exchanges, addresses } = state;
-  const acks = exchanges.learn(frame, header);
+  // Only a frame of 2015 gets a secured ack. If that names no source, it is opened as from the frame's destination.
+  const acks = state.links || (state.hasKeys && header.version === 2015) ? exchanges.learnAck(frame, header) : undefined;
+  if (state.links) exchanges.learnRetry(frame, header);
   if (state.hasKeys) {
     addresses.learnDevice(packet.pan, header.src);
     addresses.learnDevice(packet.pan, header.dst);
@@ -221,7 +226,7 @@ function traceRelations(
   implyAddress(trace, dst);
   implyAddress(trace, src);
   implyAddress(trace, owner?.value);
-  if (!wantsLinks(trace)) return owner && trace.imply(wpan.FIELDS.src64, owner.value);
+  if (!state.links || !wantsLinks(trace)) return owner && trace.imply(wpan.FIELDS.src64, owner.value);
   const retry = retryOf.get(index);
   const ackIn = acks.responseIn.get(index);
   const ackTo = acks.responseTo.get(index);

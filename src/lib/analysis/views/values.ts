@@ -40,24 +40,30 @@ export class FieldValues implements Trace {
   source(): void {}
 }
 
-/** Setting the length would free the array's room, only to make it again for the next frame. */
-export function empty(items: unknown[]): void {
-  while (items.length > 0) items.pop();
+/** The values of one field. Those past `length` are left from earlier frames. */
+export interface Chosen {
+  readonly values: FieldValue[];
+  length: number;
 }
 
 /** As FieldValues, for a few fields that are known beforehand. One serves frame after frame. */
 export class ChosenValues implements Trace {
   /** For each of the fields, in their order. */
-  readonly columns: FieldValue[][];
-  readonly #bySlot: (FieldValue[] | undefined)[];
+  readonly columns: readonly Chosen[];
+  readonly #bySlot: (Chosen | undefined)[];
 
   constructor(readonly fields: readonly Field[]) {
     this.#bySlot = Array.from({ length: Math.max(-1, ...fields.map(({ slot }) => slot)) + 1 });
-    this.columns = fields.map(({ slot }) => (this.#bySlot[slot] ??= []));
+    this.columns = fields.map(({ slot }) => (this.#bySlot[slot] ??= { values: [''], length: 0 }));
+  }
+
+  valuesIn(column: number): FieldValue[] {
+    const { values, length } = this.columns[column]!;
+    return values.slice(0, length);
   }
 
   clear(): this {
-    for (const column of this.columns) empty(column);
+    for (const column of this.columns) column.length = 0;
     return this;
   }
 
@@ -66,7 +72,8 @@ export class ChosenValues implements Trace {
   }
 
   field({ slot }: Field, value: FieldValue): void {
-    if (slot < this.#bySlot.length) this.#bySlot[slot]?.push(value);
+    const chosen = slot < this.#bySlot.length ? this.#bySlot[slot] : undefined;
+    if (chosen !== undefined) chosen.values[chosen.length++] = value;
   }
 
   imply(field: Field, value: FieldValue): void {

@@ -1,13 +1,13 @@
 import { CodecError } from './error.js';
 import { dumpedHex } from './hex-dump.js';
 import { printable, shorten } from './text.js';
-import { putUint64 } from './uint64.js';
+import { highHalfOf, lowHalfOf } from './uint64.js';
 
 const PAIRS: readonly string[] = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const COLON = 0x3a;
-const DIGIT_CODES: Uint8Array = Uint8Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
-const eui64Codes: Uint8Array = new Uint8Array(23);
-const scratchBytes: Uint8Array = new Uint8Array(8);
+const PAIR_CODES: Uint16Array = Uint16Array.from(PAIRS, (pair) => pair.charCodeAt(0) | (pair.charCodeAt(1) << 8));
+const scratchBytes: Uint8Array = new Uint8Array(64);
+const scratch: DataView = new DataView(scratchBytes.buffer);
 
 export function toHex(bytes: Uint8Array, separator = ''): string {
   let text = '';
@@ -24,29 +24,32 @@ export function hexNumber(value: number | bigint, digits: number): string {
 }
 
 export function formatEui64(address: bigint): string {
-  return textOf(eui64Codes, writeEui64(address, eui64Codes, 0));
+  return textOf(writeEui64, address);
 }
 
-/** As ASCII. Returns where it ends. */
-export function writeEui64(address: bigint, target: Uint8Array, at: number): number {
-  putUint64(address, scratchBytes, 0, false);
-  for (let i = 0; i < 8; i++) {
-    const byte = scratchBytes[i]!;
-    if (i > 0) target[at++] = COLON;
-    target[at++] = digitCode(byte >> 4);
-    target[at++] = digitCode(byte);
+/** Writes a value as ASCII, a word at a time, and returns where it ends. It may spoil the three bytes after that. */
+export type AsciiWriter<T> = (value: T, target: DataView, at: number) => number;
+
+export function writeEui64(address: bigint, target: DataView, at: number): number {
+  const [high, low] = [highHalfOf(address), lowHalfOf(address)];
+  for (let i = 0, shift = 24; i < 12; i += 3, shift -= 8) {
+    target.setInt32(at + i, PAIR_CODES[(high >> shift) & 0xff]! | (COLON << 16), true);
   }
-  return at;
+  for (let i = 12, shift = 24; i < 24; i += 3, shift -= 8) {
+    target.setInt32(at + i, PAIR_CODES[(low >> shift) & 0xff]! | (COLON << 16), true);
+  }
+  return at + 23;
 }
 
-/** The character code of the last hex digit. */
-export function digitCode(value: number): number {
-  return DIGIT_CODES[value & 15]!;
+/** The character codes of the four hex digits of 16 bits, as a little-endian word. */
+export function hexCodesOf(value: number): number {
+  return PAIR_CODES[value >> 8]! | (PAIR_CODES[value & 0xff]! << 16);
 }
 
-/** Of the first few codes. Text made this way is in one piece, and so several times as quick to print. */
-export function textOf(codes: Uint8Array, length: number): string {
-  return Reflect.apply(String.fromCharCode, undefined, codes.subarray(0, length)) as string;
+/** Text made this way is in one piece, and so several times as quick to print. */
+export function textOf<T>(write: AsciiWriter<T>, value: T): string {
+  const codes = scratchBytes.subarray(0, write(value, scratch, 0));
+  return Reflect.apply(String.fromCharCode, undefined, codes) as string;
 }
 
 /** Longer text is refused: no frame or message comes near it, in any spelling. */

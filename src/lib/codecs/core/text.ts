@@ -27,10 +27,12 @@ export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1)}…`;
 }
 
-const numbers = new Intl.NumberFormat('en');
+/** Made when it is needed, since that takes as long as dissecting 10,000 frames. */
+let numbers: Intl.NumberFormat | undefined;
 
 export function formatCount(amount: number): string {
-  return numbers.format(amount);
+  if (Number.isInteger(amount) && amount >= 0 && amount < 1000) return String(amount);
+  return (numbers ??= new Intl.NumberFormat('en')).format(amount);
 }
 
 /** "1 frame", "2,000 frames". */

@@ -1,11 +1,10 @@
 /** IPv6 addresses and prefixes, as bytes and as text (RFC 4291, 5952). */
 import { CodecError } from '../core/error.js';
-import { digitCode, textOf } from '../core/hex.js';
+import { hexCodesOf, textOf } from '../core/hex.js';
 import { encodeText, printable, shorten } from '../core/text.js';
 
 export const ADDRESS_BYTES = 16;
 const COLON = 0x3a;
-const addressCodes: Uint8Array = new Uint8Array(39);
 /** `ff02::1`, every node on the link. */
 export const ALL_NODES: Uint8Array = Uint8Array.of(0xff, 2, ...new Uint8Array(13), 1);
 
@@ -22,11 +21,11 @@ export interface Prefix {
 
 /** The longest run of two or more zero groups becomes `::`. An embedded IPv4 address is spelt as Wireshark does. */
 export function formatAddress(address: Uint8Array): string {
-  return textOf(addressCodes, writeAddress(address, addressCodes, 0));
+  return textOf(writeAddress, address);
 }
 
-/** As ASCII. Returns where it ends. */
-export function writeAddress(address: Uint8Array, target: Uint8Array, at: number): number {
+/** An `AsciiWriter`. */
+export function writeAddress(address: Uint8Array, target: DataView, at: number): number {
   let start = 0;
   let length = 0;
   for (let i = 0, run = 0; i < 8; i++) {
@@ -35,19 +34,20 @@ export function writeAddress(address: Uint8Array, target: Uint8Array, at: number
   }
   if (start === 0 && (length === 6 || (length === 5 && groupOf(address, 5) === 0xffff))) {
     const text = encodeText(`::${length === 5 ? 'ffff:' : ''}${address.subarray(12).join('.')}`);
-    target.set(text, at);
-    return at + text.length;
+    for (const code of text) target.setUint8(at++, code);
+    return at;
   }
   for (let i = 0; i < 8; i++) {
     if (i === start && length > 1) {
-      target[at++] = COLON;
+      target.setUint8(at++, COLON);
       i += length;
     }
-    if (i > 0) target[at++] = COLON;
+    if (i > 0) target.setUint8(at++, COLON);
     if (i === 8) break;
     const group = groupOf(address, i);
-    for (let shift = 12; shift > 0; shift -= 4) if (group >> shift) target[at++] = digitCode(group >> shift);
-    target[at++] = digitCode(group);
+    const zeros = (Math.clz32(group | 1) - 16) >> 2;
+    target.setInt32(at, hexCodesOf(group) >> (8 * zeros), true);
+    at += 4 - zeros;
   }
   return at;
 }
