@@ -8,8 +8,9 @@ await build({
   root: ROOT,
   logLevel: 'warn',
   publicDir: false,
+  // The libraries that every start loads. build/notices.txt has their licences. The others stay outside.
+  ssr: { noExternal: ['cborg', '@noble/ciphers', '@noble/hashes', 'pako'] },
   build: {
-    // Libraries stay outside, as the package's dependencies.
     ssr: join(ROOT, 'src/cli/main.ts'),
     outDir: 'dist/cli',
     target: 'es2023',

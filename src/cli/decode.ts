@@ -52,6 +52,9 @@ const CUTTERS = {
   resp: resp.cutFrames,
 };
 
+/** A layer is many small reads. If V8 inlines more of them, a frame takes a tenth less, and compiling a tenth of a second more. */
+const MORE_INLINING = { flag: '--max-inlined-bytecode-size-cumulative=3000', fromFrames: 600_000 } as const;
+
 /** Which frames are printed, and how. */
 interface Output {
   filter?: Filter;
@@ -93,13 +96,13 @@ export async function decode(args: string[]): Promise<void> {
 
 /** A damaged frame is part of what was captured, so it does not fail the command. A damaged file does. */
 async function decodeFile(path: string, options: DissectOptions, output: Output): Promise<void> {
-  // A layer is many small reads. With three times V8's usual room for inlining them, a pass takes a tenth less.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=3000');
   const loader = new FileLoader(new DissectionPass(options), false);
   let pass = loader.capture;
   let [printed, reported] = [0, 0];
   const printNew = async (ended: boolean): Promise<void> => {
     const { filter, format } = output;
+    if (printed === 0 && pass.store.length >= MORE_INLINING.fromFrames)
+      setFlagsFromString(MORE_INLINING.flag);
     let tapped: Columns | undefined;
     const taps = printed === 0 && !filter && typeof format !== 'function';
     pass = catchUp(pass, printed, ended, taps ? (): Columns => (tapped = new Columns(format)) : undefined);

@@ -7,8 +7,13 @@ import { pausing } from './pipe.js';
 const CHUNK_BYTES = 1 << 20;
 
 /** `onPause` is awaited whenever a pipe has no more for now. */
-export async function loadInput(loader: FileLoader, path: string, onPause: () => Promise<void>): Promise<void> {
-  if (path === '-') return loader.load(0, fstatSync(0).isFile() ? process.stdin : pausing(process.stdin, onPause));
+export async function loadInput(
+  loader: FileLoader,
+  path: string,
+  onPause: () => Promise<void>,
+): Promise<void> {
+  if (path === '-')
+    return loader.load(0, fstatSync(0).isFile() ? process.stdin : pausing(process.stdin, onPause));
   const file = await open(path);
   try {
     const stats = await file.stat();

@@ -11,6 +11,7 @@ import { BARE_ENV, runCli } from '../rig/cli.js';
 import { joined, text } from '../rig/data.js';
 import { macFrame } from '../rig/mesh.js';
 import { ROOT } from '../rig/programs.js';
+import { folderOfProcess } from '../rig/scratch.js';
 
 const DECODE = [join(ROOT, 'bin/framedeck.js'), 'decode', '-'];
 
@@ -57,7 +58,7 @@ test.each([
 });
 
 test('a named pipe is read as it comes, too', async () => {
-  const path = join(scratchFolder(), 'sniffer');
+  const path = join(folderOfProcess(), 'sniffer');
   expect(spawnSync('mkfifo', [path]).status).toBe(0);
   const child = spawn(process.execPath, [...DECODE.with(-1, path), '-e', 'wpan.seq_no'], { env: BARE_ENV });
   onTestFinished(() => void child.kill());

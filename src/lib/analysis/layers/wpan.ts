@@ -129,7 +129,8 @@ function learn(
 ): Hop | undefined {
   const { exchanges, addresses } = state;
   // Only a frame of 2015 gets a secured ack. If that names no source, it is opened as from the frame's destination.
-  const acks = state.links || (state.hasKeys && header.version === 2015) ? exchanges.learnAck(frame, header) : undefined;
+  const acks =
+    state.links || (state.hasKeys && header.version === 2015) ? exchanges.learnAck(frame, header) : undefined;
   if (state.links) exchanges.learnRetry(frame, header);
   if (state.hasKeys) {
     addresses.learnDevice(packet.pan, header.src);

@@ -5,7 +5,10 @@ import { highHalfOf, lowHalfOf } from './uint64.js';
 
 const PAIRS: readonly string[] = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const COLON = 0x3a;
-const PAIR_CODES: Uint16Array = Uint16Array.from(PAIRS, (pair) => pair.charCodeAt(0) | (pair.charCodeAt(1) << 8));
+const PAIR_CODES: Uint16Array = Uint16Array.from(
+  PAIRS,
+  (pair) => pair.charCodeAt(0) | (pair.charCodeAt(1) << 8),
+);
 const scratchBytes: Uint8Array = new Uint8Array(64);
 const scratch: DataView = new DataView(scratchBytes.buffer);
 
