@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { plainExports } from './tests/rig/plain-exports.js';
 
 /** Each of these has a process of its own. All other files share theirs, which load and optimise the sources once. */
 const APART = [
@@ -27,6 +28,7 @@ class LongFirst extends BaseSequencer {
 }
 
 export default defineConfig({
+  plugins: [plainExports],
   test: {
     projects: [
       { extends: true, test: { name: 'apart', include: APART } },
@@ -53,5 +55,7 @@ export default defineConfig({
     expect: { poll: { timeout: 30_000, interval: 20 } },
     // One more than the two cores of CI, since a browser test spends much of its time waiting for a device.
     maxWorkers: 3,
+    // Tests are over before the compiler's best work has paid for itself.
+    execArgv: ['--no-turbo-inlining'],
   },
 });

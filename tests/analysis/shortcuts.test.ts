@@ -6,8 +6,9 @@ import { Filter } from '../../src/lib/analysis/filter/filter.js';
 import { captureOf } from '../../src/lib/analysis/store/records.js';
 import { FIELD_TABLE } from '../../src/lib/analysis/views/fields.js';
 import { valuesOf } from '../../src/lib/analysis/views/json.js';
+import { RELATED_FIELDS } from '../../src/lib/analysis/layers/wpan-fields.js';
 import { ChosenValues } from '../../src/lib/analysis/views/values.js';
-import { commune, ipv6, lowpan, nodeLink } from '../../src/lib/codecs/index.js';
+import { commune, ipv6, lowpan, nodeLink, wpan } from '../../src/lib/codecs/index.js';
 import { COMMUNE_STREAMS, HEARTBEATS, ST_FRAMES } from '../fuzz/seeds.js';
 import {
   THREAD_CAPTURE,
@@ -17,6 +18,7 @@ import {
   publicCapture,
   readCapture,
   threadCapture,
+  rowsOf,
 } from '../rig/captures.js';
 import { describeWith } from '../rig/needs.js';
 import { framesOf } from '../rig/packets.js';
@@ -50,6 +52,16 @@ function compare(capture: DissectionPass, ...layers: string[]) {
   });
   expect(faults).toEqual([]);
 }
+
+test('a pass that is told of its only field gives that as any pass does', async () => {
+  const capture = await readCapture(THREAD_CAPTURE, { key: [THREAD_KEY] });
+  const { layout, knowledge, store } = capture;
+  for (const field of [...Object.values(RELATED_FIELDS), wpan.FIELDS.src64, ipv6.FIELDS.source]) {
+    const options = { layout, hints: knowledge.hints, shallow: true, only: [field] };
+    const pass = new DissectionPass(options, store).settled();
+    expect(rowsOf(pass, [field]), field.name).toEqual(rowsOf(capture, [field]));
+  }
+});
 
 test('a field that is asked for alone is found as in the whole tree, in Thread', async () =>
   compare(await readCapture(THREAD_CAPTURE, { key: [THREAD_KEY] }), 'mle', 'coap', 'icmpv6'));

@@ -51,6 +51,9 @@ const AGAINST_THROTTLING = [
 const WITHOUT_FORK =
   '--enable-features=NetworkServiceInProcess2,CDPScreenshotNewSurface,SkipListAccountsWithoutGaiaCookies';
 
+/** A test's pages do not live long enough for V8's last compiler to pay. The benchmarks keep it. */
+const LESS_COMPILING = '--js-flags=--no-turbofan';
+
 const fakeCamera = (file: string) => [
   '--use-fake-device-for-media-stream',
   '--use-fake-ui-for-media-stream',
@@ -120,6 +123,7 @@ export function launch(
     args: [
       ...CHROMIUM.args,
       ...args,
+      ...(process.env.VITEST ? [LESS_COMPILING] : []),
       ...(usb ? [WITHOUT_FORK] : []),
       ...(camera ? fakeCamera(join(folder, 'camera.mjpeg')) : []),
     ],
