@@ -49,3 +49,10 @@ export function steadyClock(): () => number {
     return (steadyMs += setBack ? byAwakeMs : byWallMs);
   };
 }
+
+/** Lets other tasks run. `sleep(0)` does so too, but a browser makes a series of those take 4 ms each. */
+export function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(undefined);
+  return new Promise<unknown>((resolve) => (port1.onmessage = resolve)).then(() => port1.close());
+}

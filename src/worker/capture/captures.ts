@@ -42,6 +42,7 @@ export class Captures {
       revision: `${idOf(run ?? shown)} ${shown.errors} ${run?.corrections ?? 0}`,
       sources: shown.store.sources.filter(({ name }) => name).length,
       rereading: this.#redissector.progress,
+      counted: this.counting === shown ? undefined : (this.counting?.length ?? 0),
       decryption: decryptionOf(shown),
       live: this.live.status,
       file: this.file.status,
@@ -51,6 +52,11 @@ export class Captures {
   /** Another one whenever the frames are dissected anew. */
   get shown(): DissectionPass {
     return this.#redissector.capture;
+  }
+
+  /** The pass that feeds the analyses of the capture that is shown, once there is one. */
+  get counting(): DissectionPass | undefined {
+    return this.#redissector.counting;
   }
 
   /** Dissects all frames again, with other keys, contexts or addresses. */

@@ -6,6 +6,9 @@ import { OpenFile } from './open-file.js';
 import { Redissector, newPass } from './redissector.js';
 import type { CaptureStatus, FileStatus } from './status.js';
 
+/** From this size on, a file is shown after a shallow pass, and its errors and map are counted afterwards. */
+export const LARGE_BYTES = 8 << 20;
+
 /** The one file that may be open, and whether it is shown in place of the live capture. */
 export class FileSlot {
   #hints: Hints = NO_HINTS;
@@ -34,7 +37,7 @@ export class FileSlot {
   /** Shows the frames as they are read. If there are none to show, this throws and all stays as it was. */
   async open(blob: Blob | StoredFile, name: string): Promise<void> {
     const before = { file: this.#loaded, shown: this.#shown };
-    const file = new OpenFile(name, this.#redissectorOf(newPass(this.#hints)));
+    const file = new OpenFile(name, this.#redissectorOf(newPass(this.#hints, blob.size >= LARGE_BYTES)));
     [this.#file, this.#shown] = [file, true];
     const isWanted = (): boolean => this.#file === file;
     const refused = !(await file.load(blob, isWanted, this.onChange)) && isWanted();

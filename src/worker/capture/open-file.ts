@@ -3,11 +3,12 @@ import { FileLoader } from '../../lib/analysis/dissection/load.js';
 import { fileTooLarge } from '../../lib/codecs/capture/file.js';
 import { CodecError, capture as files } from '../../lib/codecs/index.js';
 import type { StoredFile } from '../../lib/storage/capture-shelf.js';
+import { chunksOf } from './blob-chunks.js';
 import { isGzip, unpacksBeyond } from './packed-size.js';
 import type { Redissector } from './redissector.js';
 import type { FileStatus } from './status.js';
 
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 512 * 1024;
 /** Gzip expands up to a thousandfold, and Cancel is heard only between chunks. */
 const PACKED_CHUNK_BYTES = 16 * 1024;
 
@@ -57,7 +58,8 @@ export class OpenFile {
         const doubt = 'That is judged by its start and its end; if it seems wrong, unpack it first';
         loader.problems.push(new CodecError('capture', code, `${message}. ${doubt}`));
       } else {
-        await loader.load(blob.size, chunksOf(blob, packed ? PACKED_CHUNK_BYTES : CHUNK_BYTES), afterChunk);
+        const size = packed ? PACKED_CHUNK_BYTES : CHUNK_BYTES;
+        await loader.load(blob.size, blob instanceof Blob ? chunksOf(blob, size) : blob.chunks, afterChunk);
       }
     } catch (error) {
       loader.problems.push(
@@ -66,16 +68,5 @@ export class OpenFile {
     }
     this.redissector.ended = true;
     return loader.usable;
-  }
-}
-
-async function* chunksOf(blob: Blob | StoredFile, size: number): AsyncGenerator<Uint8Array> {
-  if (!(blob instanceof Blob)) return void (yield* blob.chunks);
-  const read = (at: number): Promise<ArrayBuffer> => blob.slice(at, at + size).arrayBuffer();
-  for (let at = 0, next = read(0); at < blob.size; at += size) {
-    const chunk = await next;
-    // The browser fetches the next while this one is decoded. If that fails, it matters only once it is awaited.
-    (next = read(at + size)).catch(() => {});
-    yield new Uint8Array(chunk);
   }
 }

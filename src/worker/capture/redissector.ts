@@ -9,9 +9,12 @@ const FRAMES_PER_LOOK_AT_CLOCK = 4;
 const REST_PER_WORK = 4;
 const LEAST_REST_MS = 250;
 
-/** A pass that feeds the analyses of the pages. */
-export function newPass(hints: Hints): DissectionPass {
-  return new DissectionPass({ hints, analyses: [FlowStats] });
+/** A pass that finds all damage, and feeds the analyses of the pages. */
+const THOROUGH: DissectOptions = { shallow: false, analyses: [FlowStats] };
+
+/** A shallow one serves the list, the tree and the filter sooner. A thorough one follows when the frames have ended. */
+export function newPass(hints: Hints, shallow = false): DissectionPass {
+  return new DissectionPass(shallow ? { hints, shallow } : { hints, ...THOROUGH });
 }
 
 /** Frames, and the best dissection of them so far. The next is made in slices beside it, and takes over when it is whole. */
@@ -38,13 +41,18 @@ export class Redissector {
     return next && !next.hasOptionsOf(this.capture) ? next.length / (next.store.length || 1) : undefined;
   }
 
+  /** The pass that counts errors and feeds the analyses. After a shallow one, it may not have begun, or be behind. */
+  get counting(): DissectionPass | undefined {
+    return this.capture.options.shallow ? this.#next : this.capture;
+  }
+
   /** Those that the frames are, or are being, read with. */
   get hints(): Hints {
     return (this.#next ?? this.capture).knowledge.hints;
   }
 
   change(options: DissectOptions): void {
-    this.#begin((this.#next ?? this.capture).again(options));
+    this.#begin((this.#next ?? this.capture).again({ ...options, ...THOROUGH }));
   }
 
   /** Dissects again with these hints. If it has them already, only what `review` finds is done. */
@@ -59,15 +67,15 @@ export class Redissector {
     this.review();
   }
 
-  /** Reads again if earlier frames lacked what later ones have taught, or some are to go. */
+  /** Reads again if earlier frames lacked what later ones have taught, some are to go, or the pass was shallow. */
   review(): void {
     if (this.#timer !== undefined) return;
     if (this.#wantedFirst > this.first) {
       this.#nextFirst = this.#wantedFirst;
       this.#begin(newPass(this.hints));
-    } else if (this.capture.knowledge.stale) {
+    } else if (this.capture.knowledge.stale || (this.ended && this.capture.options.shallow)) {
       this.#timer = setTimeout(
-        () => this.#begin(this.capture.again()),
+        () => this.#begin(this.capture.again(THOROUGH)),
         this.ended ? 0 : Math.max(LEAST_REST_MS, this.#restMs),
       );
     }

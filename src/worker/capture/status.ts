@@ -24,6 +24,8 @@ export interface CaptureStatus {
   sources: number;
   /** From 0 to 1 while the frames are being read with other keys, or another layout. */
   rereading?: number;
+  /** While the errors and the map of a large file are still being counted: the number of frames that they cover. */
+  counted?: number;
   decryption: DecryptStats;
   live: {
     frames: number;

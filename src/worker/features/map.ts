@@ -5,6 +5,6 @@ import { preferencesFeature } from './preferences.js';
 
 export const mapFeature = defineFeature(({ use }) => {
   const captures = use(capturesFeature);
-  const map = new NetworkMap(() => captures.shown, use(preferencesFeature));
+  const map = new NetworkMap(() => captures.counting, use(preferencesFeature));
   return { service: map, api: methodsOf(map, ['view', 'filter', 'rename']) };
 });

@@ -1,4 +1,5 @@
 import type { DissectionPass } from '../../lib/analysis/dissection/pass.js';
+import { Knowledge } from '../../lib/analysis/dissection/knowledge.js';
 import { FilterError } from '../../lib/analysis/filter/error.js';
 import { Filter } from '../../lib/analysis/filter/filter.js';
 import { FlowStats } from '../../lib/analysis/analyses/map/flow-stats.js';
@@ -27,13 +28,13 @@ const MAX_NAMES = 10_000;
 /** The map of the capture that is shown. Its pass does the counting. */
 export class NetworkMap {
   constructor(
-    private readonly capture: () => DissectionPass,
+    private readonly capture: () => DissectionPass | undefined,
     private readonly preferences: Preferences,
   ) {}
 
   async view(): Promise<MapView> {
     const names = await this.preferences.deviceNames();
-    const stats = this.capture().analysis(FlowStats);
+    const stats = this.#stats;
     const { devices, links } = graphOf(stats);
     const nameOf = ({ id, aliases }: MapDevice): string | undefined =>
       [id, ...aliases].map((key) => names[key]).find(Boolean);
@@ -49,7 +50,7 @@ export class NetworkMap {
 
   /** The filter for one device, or for the link between two. */
   filter(ids: string[]): string {
-    const text = filterFor(this.capture().analysis(FlowStats), ids);
+    const text = filterFor(this.#stats, ids);
     if (!text) throw new Error('That device is no longer on the map.');
     const filter = Filter.read(text);
     if (filter instanceof FilterError) {
@@ -72,5 +73,9 @@ export class NetworkMap {
       }
       return Object.fromEntries([...others, [id, printable(name)]]);
     });
+  }
+
+  get #stats(): FlowStats {
+    return this.capture()?.analysis(FlowStats) ?? new FlowStats(new Knowledge());
   }
 }

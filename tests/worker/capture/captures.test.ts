@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { liveSource } from '../../../src/lib/analysis/store/records.js';
-import { capture as files } from '../../../src/lib/codecs/index.js';
+import { capture as files, wpan } from '../../../src/lib/codecs/index.js';
 import { Captures } from '../../../src/worker/capture/captures.js';
+import { LARGE_BYTES } from '../../../src/worker/capture/file-slot.js';
+import { NetworkMap } from '../../../src/worker/network/map.js';
 import { bytes, dataPath } from '../../rig/data.js';
 import { pass } from '../../rig/devices.js';
 
@@ -55,6 +57,27 @@ test('a message that stops is marked after its time-out, with no further frame',
   expect(infos()).toEqual([expect.stringContaining('Only 1 of the 2 frames')]);
   await pass(60_000);
   expect(vi.getTimerCount()).toBe(0);
+});
+
+test('a large file is shown before all its errors and its map are counted', async () => {
+  // An IPv6 packet whose UDP header stops after the ports, among sound frames.
+  const { records } = files.decodeFile(PCAP);
+  const frame = wpan.appendFcs(bytes('41 88 07 3412 0200 0100  7a 33 11 1234 5678'));
+  const cut = { ...records[0], bytes: frame, originalLength: frame.length };
+  const round = [...records, cut];
+  const rounds = Math.ceil(LARGE_BYTES / PCAP.length) + 1;
+  const file = files.encodePcap(cut.source.linkType, Array(rounds).fill(round).flat());
+  const { captures } = start();
+  const map = new NetworkMap(() => captures.counting, { deviceNames: async () => ({}) });
+
+  await captures.file.open(new Blob([file]), 'large.pcap');
+  expect(captures.status).toMatchObject({ frames: rounds * round.length, counted: 0 });
+  expect((await map.view()).counted).toBeLessThan(rounds * round.length);
+  expect(captures.list.rows(records.length, 1)[0].problem).toContain('needs');
+
+  await expect.poll(() => captures.status.counted).toBeUndefined();
+  expect(captures.status.errors).toBe(rounds);
+  expect((await map.view()).counted).toBe(rounds * round.length);
 });
 
 test('what is saved opens as it was', async () => {

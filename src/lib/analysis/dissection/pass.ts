@@ -106,9 +106,14 @@ export class DissectionPass {
     if (guess) [this.#dissector.layout, this.layoutFrom] = [guess, 'guess'];
   }
 
-  /** A new pass, which has yet to catch up. Under the same options, it starts with all that this one has learnt. */
-  again({ layout, hints }: Pick<DissectOptions, 'layout' | 'hints'> = {}): DissectionPass {
-    const options = { ...this.options, layout: layout ?? this.layout, hints: hints ?? this.knowledge.hints };
+  /** A new pass, which has yet to catch up. With the same layout and hints, it starts with all that this one has learnt. */
+  again({ layout, hints, ...depth }: DissectOptions = {}): DissectionPass {
+    const options = {
+      ...this.options,
+      ...depth,
+      layout: layout ?? this.layout,
+      hints: hints ?? this.knowledge.hints,
+    };
     const next = new DissectionPass(options, this.store, layout || hints ? undefined : this.knowledge);
     if (!layout) next.layoutFrom = this.layoutFrom;
     return next;

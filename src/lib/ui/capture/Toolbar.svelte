@@ -10,7 +10,7 @@
 
   const app = getApp();
   const { captures } = app.api;
-  const { showing, frames, errors, live, file, filter, rereading } = $derived(app.status.capture);
+  const { showing, frames, errors, live, file, filter, rereading, counted } = $derived(app.status.capture);
 </script>
 
 <div class="row toolbar">
@@ -32,7 +32,7 @@
     <span class="total"><b>{formatCount(frames)}</b> {frames === 1 ? 'frame' : 'frames'}</span>
     <span class:bad={errors > 0}>
       <b data-testid="error-count">{formatCount(errors)}</b>
-      {errors === 1 ? 'error' : 'errors'}
+      {errors === 1 ? 'error' : 'errors'}{counted === undefined ? '' : ' so far'}
     </span>
     {#if showing === 'live'}
       <span class:bad={live.drops > 0}>

@@ -31,8 +31,8 @@
   let gone = false;
   onDestroy(() => (gone = true));
 
-  const { frames, revision, showing, file } = $derived(app.status.capture);
-  const loading = $derived(showing === 'file' && file?.progress !== undefined);
+  const { frames, revision, showing, file, counted: progress } = $derived(app.status.capture);
+  const loading = $derived(showing === 'file' && (file?.progress ?? progress) !== undefined);
   const nodeNames = $derived(nodeNamesOf(app.roster.nodes));
   const graph = $derived(map.view ? graphOf(map.view, nodeNames) : { devices: [], links: [] });
   const showsPoor = $derived(graph.devices.some(({ sent }) => sent.unacked < sent.asked));
@@ -57,7 +57,7 @@
   });
 
   $effect(() => {
-    void [frames, revision, loading];
+    void [frames, revision, loading, progress];
     untrack(follow);
   });
 
