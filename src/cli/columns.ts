@@ -104,8 +104,9 @@ export class Columns implements Tap {
 function writeDecimal(value: number, target: DataView, start: number): number {
   let end = start + 1;
   for (let bound = 10; bound <= value; bound *= 10) end++;
-  for (let at = end, left = value; at > start; left = (left / 10) | 0)
+  for (let at = end, left = value; at > start; left = (left / 10) | 0) {
     target.setUint8(--at, ZERO + (left % 10));
+  }
   return end;
 }
 

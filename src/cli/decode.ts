@@ -101,8 +101,9 @@ async function decodeFile(path: string, options: DissectOptions, output: Output)
   let [printed, reported] = [0, 0];
   const printNew = async (ended: boolean): Promise<void> => {
     const { filter, format } = output;
-    if (printed === 0 && pass.store.length >= MORE_INLINING.fromFrames)
+    if (printed === 0 && pass.store.length >= MORE_INLINING.fromFrames) {
       setFlagsFromString(MORE_INLINING.flag);
+    }
     let tapped: Columns | undefined;
     const taps = printed === 0 && !filter && typeof format !== 'function';
     pass = catchUp(pass, printed, ended, taps ? (): Columns => (tapped = new Columns(format)) : undefined);

@@ -1,6 +1,6 @@
 /** Where `decode` reads from: a file, a named pipe, or standard input. */
-import { fstatSync, readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { Socket } from 'node:net';
 import type { FileLoader } from '../lib/analysis/dissection/load.js';
 import { pausing } from './pipe.js';
 
@@ -12,20 +12,22 @@ export async function loadInput(
   path: string,
   onPause: () => Promise<void>,
 ): Promise<void> {
-  if (path === '-')
+  if (path === '-') {
     return loader.load(0, fstatSync(0).isFile() ? process.stdin : pausing(process.stdin, onPause));
-  const file = await open(path);
+  }
+  const fd = openSync(path, 'r');
+  const stats = fstatSync(fd);
+  // A file's stream would block in a read of a quiet pipe, and keep the command from ending.
+  if (stats.isFIFO()) return loader.load(0, pausing(new Socket({ fd, writable: false }), onPause));
   try {
-    const stats = await file.stat();
-    const chunks = stats.isFIFO() ? pausing(file.createReadStream(), onPause) : chunksOf(file.fd);
-    await loader.load(stats.size, chunks);
+    await loader.load(stats.size, chunksOf(fd));
   } finally {
-    await file.close();
+    closeSync(fd);
   }
 }
 
 /** Each is overwritten by the next: new buffers would keep the garbage collector busy. */
-function* chunksOf(descriptor: number): Generator<Uint8Array> {
+function* chunksOf(fd: number): Generator<Uint8Array> {
   const buffer = new Uint8Array(CHUNK_BYTES);
-  for (let size; (size = readSync(descriptor, buffer)) > 0;) yield buffer.subarray(0, size);
+  for (let size; (size = readSync(fd, buffer)) > 0;) yield buffer.subarray(0, size);
 }

@@ -6,8 +6,8 @@ import { SAMPLE_FRAMES } from '../lib/analysis/store/layout.js';
 /** Frames that come together are dissected together, so that what one teaches serves them all. */
 const PAUSE_MS = 50;
 const LONGEST_WAIT_MS = 500;
-/** No sniffer fills a chunk of this size. It is from a file, which is waited for so that it reads as it would from the disk. */
-const BULK = { bytes: 1 << 14, pauseMs: 1000 } as const;
+/** Chunks of this size are mostly from a file, which should read as it does from the disk. They are waited for this long in all. */
+const BULK = { bytes: 1 << 14, idleMs: 1000 } as const;
 
 /** Passes the chunks on. Whenever they pause, or have gone on for a while, it awaits `onPause` before the next. */
 export async function* pausing(
@@ -16,6 +16,7 @@ export async function* pausing(
 ): AsyncGenerator<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   let deadlineMs: number | undefined;
+  let idleMs = 0;
   try {
     for (let next = iterator.next(); !(await next).done;) {
       const chunk = (await next).value as Uint8Array;
@@ -24,14 +25,12 @@ export async function* pausing(
       if (isBulk) deadlineMs = undefined;
       deadlineMs ??= performance.now() + LONGEST_WAIT_MS;
       next = iterator.next();
-      if (
-        (await comesWithin(next, isBulk ? BULK.pauseMs : PAUSE_MS)) &&
-        (isBulk || performance.now() < deadlineMs)
-      ) {
-        continue;
-      }
+      const sinceMs = performance.now();
+      const hasMore = await comesWithin(next, isBulk ? Math.max(1, BULK.idleMs - idleMs) : PAUSE_MS);
+      idleMs += performance.now() - sinceMs;
+      if (hasMore && (isBulk ? idleMs < BULK.idleMs : performance.now() < deadlineMs)) continue;
       await onPause();
-      deadlineMs = undefined;
+      [deadlineMs, idleMs] = [undefined, 0];
     }
   } finally {
     await iterator.return?.();

@@ -4,7 +4,9 @@ import { closeSync, createWriteStream, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text as textOf } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { pausing } from '../../src/cli/pipe.js';
 import { capture as files } from '../../src/lib/codecs/index.js';
 import { THREAD_CAPTURE, THREAD_KEY, pcapOf } from '../rig/captures.js';
 import { BARE_ENV, runCli } from '../rig/cli.js';
@@ -68,6 +70,29 @@ test('a named pipe is read as it comes, too', async () => {
   expect(await once(createInterface(child.stdout), 'line')).toEqual(['17']);
   sniffer.end();
   expect(await closed).toEqual([0, null]);
+});
+
+test('a named pipe in a wrong format is refused while it is still open', async () => {
+  const path = join(folderOfProcess(), 'sniffer');
+  expect(spawnSync('mkfifo', [path]).status).toBe(0);
+  const child = spawn(process.execPath, DECODE.with(-1, path), { env: BARE_ENV });
+  const sniffer = createWriteStream(path);
+  onTestFinished(() => void sniffer.destroy());
+  sniffer.write('Sniffing on channel 15\n'.repeat(9));
+  const [stderr, closed] = await Promise.all([textOf(child.stderr), once(child, 'close')]);
+  expect([stderr, closed]).toEqual([expect.stringContaining('UnknownFormat'), [1, null]]);
+});
+
+test('large blocks that keep coming are printed though they never pause for long', async () => {
+  let paused = false;
+  async function* relay() {
+    while (!paused) yield await setTimeout(100, new Uint8Array(20_000));
+  }
+  let bytes = 0;
+  for await (const block of pausing(relay(), async () => void (paused = true))) {
+    if ((bytes += block.length) > 1_000_000) break;
+  }
+  expect(paused).toBe(true);
 });
 
 test('a problem in a pipe is reported once, though frames follow it', async () => {

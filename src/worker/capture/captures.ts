@@ -38,7 +38,7 @@ export class Captures {
       frames: shown.length,
       rows: (run ?? shown).length,
       filter: run && { text: run.filter.text, run: idOf(run), checked: run.checked },
-      errors: shown.errors,
+      errors: Math.max(shown.errors, this.counting?.errors ?? 0),
       revision: `${idOf(run ?? shown)} ${shown.errors} ${run?.corrections ?? 0}`,
       sources: shown.store.sources.filter(({ name }) => name).length,
       rereading: this.#redissector.progress,

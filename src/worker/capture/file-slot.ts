@@ -42,6 +42,7 @@ export class FileSlot {
     const isWanted = (): boolean => this.#file === file;
     const refused = !(await file.load(blob, isWanted, this.onChange)) && isWanted();
     if (refused) [this.#file, this.#shown] = [before.file, before.shown];
+    else before.file?.redissector.stop();
     this.setHints(this.#hints);
     if (refused) throw new Error(`${name} did not open. ${file.problems[0]!.message}.`);
   }
@@ -50,6 +51,7 @@ export class FileSlot {
   takeFrom(other: FileSlot): void {
     const file = other.#loaded;
     if (!file) return;
+    this.#file?.redissector.stop();
     this.#file = new OpenFile(file.name, this.#redissectorOf(file.redissector.capture), file.problems);
     this.#file.redissector.ended = true;
     this.#shown = other.#shown;

@@ -28,7 +28,7 @@ export class FilterRun {
   /** The first slice is done at once, so that a small capture is never seen half filtered. */
   constructor(
     readonly filter: Filter,
-    readonly capture: DissectionPass,
+    public capture: DissectionPass,
     private readonly onChange: () => void,
   ) {
     this.#slice();

@@ -17,9 +17,10 @@ export class FrameList {
     private readonly announce: () => void,
   ) {}
 
-  /** Starts anew when the filter or the pass that is shown is another. */
+  /** Starts anew when the filter or the pass that is shown is another, unless that pass has the same matches. */
   get run(): FilterRun | undefined {
     const [filter, shown] = [this.#filter, this.shown()];
+    if (this.#lastRun && shown.deepens(this.#lastRun.capture)) this.#lastRun.capture = shown;
     if (this.#lastRun?.filter !== filter || this.#lastRun?.capture !== shown) {
       this.#lastRun?.stop();
       this.#lastRun = filter && new FilterRun(filter, shown, this.announce);

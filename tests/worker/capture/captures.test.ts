@@ -75,7 +75,10 @@ test('a large file is shown before all its errors and its map are counted', asyn
   expect((await map.view()).counted).toBeLessThan(rounds * round.length);
   expect(captures.list.rows(records.length, 1)[0].problem).toContain('needs');
 
+  captures.list.setFilter('frame.len == ' + frame.length);
+  const { run } = captures.status.filter!;
   await expect.poll(() => captures.status.counted).toBeUndefined();
+  expect(captures.status.filter!.run).toBe(run);
   expect(captures.status.errors).toBe(rounds);
   expect((await map.view()).counted).toBe(rounds * round.length);
 });

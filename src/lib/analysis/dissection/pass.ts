@@ -123,6 +123,12 @@ export class DissectionPass {
     return this.layout === other.layout && this.knowledge.hints === other.knowledge.hints;
   }
 
+  /** Whether this one only finds more damage than a shallow one before it, and gives every frame the same fields. */
+  deepens(earlier: DissectionPass): boolean {
+    const isSettled = earlier.options.shallow === true && !earlier.knowledge.stale;
+    return isSettled && this.store === earlier.store && this.hasOptionsOf(earlier);
+  }
+
   /**
    * The pass in which all that is learnt anywhere counts everywhere. Unless more frames may come, what is incomplete stays
    * so. `createTap` is called for each pass that reads from the first frame.

@@ -14,8 +14,9 @@ for (const [place, polynomial] of POLYNOMIALS.entries()) {
     table[byte] = crc;
   }
   // Each further slice is the one before it, a byte later. Together they take eight bytes in a step.
-  for (let i = 256; i < table.length; i++)
+  for (let i = 256; i < table.length; i++) {
     table[i] = (table[i - 256]! >>> 8) ^ table[table[i - 256]! & 0xff]!;
+  }
 }
 
 /** A reflected CRC. In all three of ours, the start value is also the final XOR. */
