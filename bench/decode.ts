@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { THREAD_CAPTURE, THREAD_KEY } from '../tests/rig/captures.js';
 import { ROOT, SHARED } from '../tests/rig/programs.js';
 import { macKey, zigbeeKey } from '../tests/rig/tshark.js';
-import { timed } from './peers.js';
+import { linesOf, timed } from './peers.js';
 import { CONTIKI, repeated } from './workload.js';
 
 interface Workload {
@@ -88,21 +88,15 @@ async function measure({ sample, frames, fields, keys, peerOptionsOf, target }: 
   const ourArgs = ['decode', file, ...keys.flatMap((key) => ['--key', key]), ...columns];
   const peerRuns: Run[] = [];
   const ourRuns: Run[] = [];
-  let differing = 0;
   // They take turns, so that a busy spell of the machine slows both.
   for (let round = 0; round < ROUNDS; round++) {
-    const { lines: expected, ...peer } = await timed('tshark', 'tshark', peerArgs, {
-      WIRESHARK_CONFIG_DIR: profile,
-    });
-    const { lines, ...ours } = await timed('framedeck', process.execPath, [
-      join(ROOT, 'bin/framedeck.js'),
-      ...ourArgs,
-    ]);
-    if (lines.length !== expected.length) throw new Error('The two printed different numbers of frames');
-    differing = lines.filter((line, i) => line !== expected[i]).length;
-    peerRuns.push(peer);
-    ourRuns.push(ours);
+    peerRuns.push(await timed('tshark', 'tshark', peerArgs, { WIRESHARK_CONFIG_DIR: profile }));
+    ourRuns.push(await timed('framedeck', process.execPath, [join(ROOT, 'bin/framedeck.js'), ...ourArgs]));
   }
+  // Only now, since collecting a million strings would take a core from the next run.
+  const [lines, expected] = [linesOf('framedeck'), linesOf('tshark')];
+  if (lines.length !== expected.length) throw new Error('The two printed different numbers of frames');
+  const differing = lines.filter((line, i) => line !== expected[i]).length;
   const [ours, peer] = [medianOf(ourRuns), medianOf(peerRuns)];
   return {
     Frames: frames,

@@ -21,9 +21,10 @@ export function megabytesOf(pid: number, figure: 'VmHWM' | 'RssAnon') {
   }
 }
 
+const outputOf = (name: string) => join(SCRATCH, `${name}.txt`);
+
 export async function timed(name: string, program: string, args: string[], env: NodeJS.ProcessEnv = {}) {
-  const path = join(SCRATCH, `${name}.txt`);
-  const output = openSync(path, 'w');
+  const output = openSync(outputOf(name), 'w');
   const startMs = performance.now();
   const child = spawn(program, args, {
     stdio: ['ignore', output, 'ignore'],
@@ -35,8 +36,11 @@ export async function timed(name: string, program: string, args: string[], env: 
   const seconds = (performance.now() - startMs) / 1000;
   closeSync(output);
   if (status !== 0) throw new Error(`${name} ended with status ${status}`);
-  return { seconds, megabytes, lines: readFileSync(path, 'latin1').split('\n') };
+  return { seconds, megabytes };
 }
+
+/** What the last run of this name printed. */
+export const linesOf = (name: string) => readFileSync(outputOf(name), 'latin1').split('\n');
 
 export function wiregasm(file: string, filter: string): { loadS: number; filterS: number; matches: number } {
   const folder = join(SCRATCH, 'node_modules', WIREGASM);
