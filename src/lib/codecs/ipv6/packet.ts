@@ -3,6 +3,7 @@
  *
  *   | version (4 bits), class (8), flow (20) | payload length (2) | next header | hop limit | source | destination |
  */
+import { copyBytes } from '../core/bytes.js';
 import { type Field, wants } from '../core/field.js';
 import { type ByteReader, type Span, readerOf } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
@@ -144,8 +145,12 @@ function readAddress(reader: ByteReader, whole: Field, partial: Field, unknownCo
   ) {
     return void reader.skip(ADDRESS_BYTES, whole);
   }
-  const address = reader.take(ADDRESS_BYTES, unknownContext === undefined ? whole : whole.label);
-  if (unknownContext !== undefined) {
+  // For so few bytes, a copy is quicker than a view.
+  const address = new Uint8Array(ADDRESS_BYTES);
+  copyBytes(reader.bytes, reader.skip(ADDRESS_BYTES, whole), reader.offset, address, 0);
+  if (unknownContext === undefined) {
+    reader.note(whole, address);
+  } else {
     trace.imply(whole, address);
     if (wants(trace, partial)) {
       reader.note(partial, `[unknown context ${unknownContext}]${formatAddress(address)}`);

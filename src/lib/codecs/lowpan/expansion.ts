@@ -1,4 +1,4 @@
-import { copyBytes, sharedCopy } from '../core/bytes.js';
+import { sharedCopy } from '../core/bytes.js';
 import type { ByteReader } from '../core/reader.js';
 import { ByteWriter } from '../core/writer.js';
 import { fillChecksum } from '../ipv6/checksum.js';
@@ -42,7 +42,7 @@ export class Expansion {
   followedBy({ bytes, offset, end }: ByteReader): Uint8Array {
     const { buffer, length } = this.writer;
     const joined = sharedCopy(length, bytes, offset, end);
-    copyBytes(buffer, 0, length, joined, 0);
+    joined.set(frontOf(buffer, length));
     return joined;
   }
 
@@ -57,6 +57,15 @@ export class Expansion {
     }
     return { packet, checksumElided: udp?.checksumElided ?? false, unknownContexts: this.unknownContexts };
   }
+}
+
+/** By length: views of the scratch writer's buffer, with which a copy takes one call. */
+const fronts: Uint8Array[] = [];
+let viewed: Uint8Array | undefined;
+
+function frontOf(buffer: Uint8Array, length: number): Uint8Array {
+  if (buffer !== viewed) [viewed, fronts.length] = [buffer, 0];
+  return (fronts[length] ??= buffer.subarray(0, length));
 }
 
 function setLength(packet: Uint8Array, offset: number, length: number): void {

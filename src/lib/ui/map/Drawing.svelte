@@ -61,10 +61,14 @@
   /** Whether the places are to be found anew, as they are until the whole capture has been counted. */
   let provisional: boolean = $state(false);
 
+  /** Whether the layout that began last is provisional, and so not worth finishing once all is counted. */
+  let begunEarly = false;
+
   const place = latest<void>(async () => {
     if (gone) return;
     const aspect = (canvas.clientWidth || 1) / (canvas.clientHeight || 1);
     const [mine, whole, anew] = [round, map.whole, provisional || spots.size === 0];
+    begunEarly = !whole;
     const next = await arrange(drawn, anew ? new Map() : spots, aspect, () => mine === round);
     if (!next || next === spots) return;
     [spots, provisional] = [next, !whole];
@@ -84,6 +88,7 @@
 
   $effect(() => {
     void drawn;
+    if (map.whole && begunEarly) round++;
     untrack(place);
   });
 
