@@ -9,6 +9,7 @@ import { wpan } from '../../src/lib/codecs/index.js';
 import { THREAD_KEY, column, columns, pcapOf, readCapture, sharedCase } from '../rig/captures.js';
 import { runCli } from '../rig/cli.js';
 import { bytes, hex, joined } from '../rig/data.js';
+import { securedFromShort } from '../rig/secured.js';
 import { macFrame } from '../rig/mesh.js';
 import { describeWith } from '../rig/needs.js';
 import { securedNwk } from '../rig/zigbee.js';
@@ -75,19 +76,7 @@ describeWith(['../shared'], 'with 64 keys that devices have sent', () => {
 });
 
 describe('a search among 800 devices', () => {
-  const fromUnknown = (src: number) => {
-    const auxiliary = { level: 5, keyIdMode: 0, frameCounter: 1 };
-    const header = wpan.createHeader({
-      type: 'data',
-      sequence: 1,
-      panCompression: true,
-      dstPan: 1,
-      dst: 0,
-      src,
-      auxiliary,
-    });
-    return wpan.secureFrame(wpan.createFrame(header), { key: bytes(THREAD_KEY), sender: 5n });
-  };
+  const fromUnknown = (src: number) => securedFromShort(src, 0, THREAD_KEY);
   const FILE = pcapOf([
     ...upTo(800).map((n) => macFrame(BigInt(0x1000 + n), 0, { pan: 1 })),
     fromUnknown(1),

@@ -17,6 +17,7 @@ import {
   readCapture,
 } from '../rig/captures.js';
 import { bytes, hex, text } from '../rig/data.js';
+import { securedFromShort } from '../rig/secured.js';
 import { describeWith } from '../rig/needs.js';
 
 const reversed = (key: string) => hex(bytes(key).reverse());
@@ -156,19 +157,7 @@ describe('a MAC frame', () => {
     expect(await statesOf(fileOf(12_802), { key: [KEY], 'key-sequence': ['12802'] })).toEqual({ opened: 1 });
   });
 
-  const fromShort = (key: string, payload = bytes('')) => {
-    const auxiliary = { level: 5, keyIdMode: 0, frameCounter: 1 };
-    const header = wpan.createHeader({
-      type: 'data',
-      sequence: 1,
-      panCompression: true,
-      dstPan: 1,
-      dst: 2,
-      src: 1,
-      auxiliary,
-    });
-    return wpan.secureFrame(wpan.createFrame(header, { payload }), { key: bytes(key), sender: 5n });
-  };
+  const fromShort = (key: string, payload?: Uint8Array) => securedFromShort(1, 2, key, payload);
   const SHOWS_SENDER = bytes('01c0 00 0100 0500000000000000');
 
   test('opens after many of its sender’s have not, and is called reversed only if it is', async () => {

@@ -1,7 +1,7 @@
 import { CodecError } from './error.js';
 import { dumpedHex } from './hex-dump.js';
 import { printable, shorten } from './text.js';
-import { highHalfOf, lowHalfOf } from './uint64.js';
+import { putUint64 } from './uint64.js';
 
 const PAIRS: readonly string[] = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const COLON = 0x3a;
@@ -9,6 +9,7 @@ const PAIR_CODES: Uint16Array = Uint16Array.from(
   PAIRS,
   (pair) => pair.charCodeAt(0) | (pair.charCodeAt(1) << 8),
 );
+const eui64Bytes: Uint8Array = new Uint8Array(8);
 const scratchBytes: Uint8Array = new Uint8Array(64);
 const scratch: DataView = new DataView(scratchBytes.buffer);
 
@@ -34,13 +35,8 @@ export function formatEui64(address: bigint): string {
 export type AsciiWriter<T> = (value: T, target: DataView, at: number) => number;
 
 export function writeEui64(address: bigint, target: DataView, at: number): number {
-  const [high, low] = [highHalfOf(address), lowHalfOf(address)];
-  for (let i = 0, shift = 24; i < 12; i += 3, shift -= 8) {
-    target.setInt32(at + i, PAIR_CODES[(high >> shift) & 0xff]! | (COLON << 16), true);
-  }
-  for (let i = 12, shift = 24; i < 24; i += 3, shift -= 8) {
-    target.setInt32(at + i, PAIR_CODES[(low >> shift) & 0xff]! | (COLON << 16), true);
-  }
+  putUint64(address, eui64Bytes, 0, false);
+  for (let i = 0; i < 8; i++) target.setInt32(at + 3 * i, PAIR_CODES[eui64Bytes[i]!]! | (COLON << 16), true);
   return at + 23;
 }
 

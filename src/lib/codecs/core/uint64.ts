@@ -16,16 +16,6 @@ export function putUint64(value: bigint, target: Uint8Array, at: number, littleE
   putInt32(halves[littleEndian ? HIGH : LOW]!, target, at + 4, littleEndian);
 }
 
-export function highHalfOf(value: bigint): number {
-  whole[0] = value;
-  return halves[HIGH]!;
-}
-
-export function lowHalfOf(value: bigint): number {
-  whole[0] = value;
-  return halves[LOW]!;
-}
-
 function int32At(bytes: Uint8Array, at: number, littleEndian: boolean): number {
   return littleEndian
     ? bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24)

@@ -1,6 +1,7 @@
 /** What each MAC frame shows of the network that it is from. */
 import { wpan } from '../../../codecs/index.js';
 import type { Analysis, DissectedFrame, Event } from '../../dissection/events.js';
+import { panOf } from '../../layers/wpan.js';
 
 export const SIGNS = {
   threadBeacon: 'Thread beacon',
@@ -49,12 +50,12 @@ export class Sightings implements Analysis {
     // The header is enough if the FCS does not speak against it: some builds of OpenThread end their beacons there.
     const mac = events.find((event) => event.kind === 'mac' || event.kind === 'mac-header');
     if (!mac) return void this.damaged++;
-    const { type, srcPan, src, dstPan } = mac.header;
+    const { type, src, dstPan } = mac.header;
     const network = events.find((event) => event.kind === 'network');
     // A frame to all PANs shows no network on this channel: searches and Thread's announcements go out on every one.
     if (dstPan === wpan.BROADCAST && type !== 'beacon' && !network) return;
-    const pan = srcPan === undefined || srcPan === wpan.BROADCAST ? dstPan : srcPan;
-    if (pan === undefined || pan === wpan.BROADCAST) return;
+    const pan = panOf(mac.header);
+    if (pan === wpan.BROADCAST) return;
     const namesSender = events.some((event) => event.kind === 'zigbee' && event.namesSender);
     const ofLayer = layers.map(({ name }) => SIGN_OF_LAYER[name]).findLast(Boolean);
     const sign = namesSender ? 'securedNwk' : (ofLayer ?? signOf(mac));
